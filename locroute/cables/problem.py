@@ -13,6 +13,7 @@ from locroute.core import Floats, InputError, Instance, Ints, Metric
 from locroute.core.arrays import first_true
 from locroute.core.checks import non_negative, positive
 from locroute.core.limits import SLACK
+from locroute.core.resolution import resolution_of
 from locroute.core.sites import named_sites, require_sites, site_count
 from locroute.graphs.spanning import spanning_tree
 
@@ -108,6 +109,11 @@ class CableProblem:
     @property
     def metric(self) -> Metric:
         return self.instance.metric
+
+    @cached_property
+    def resolution(self) -> float:
+        prices = self.tariff.rates(self.demand[self.clients]).min(axis=1)
+        return resolution_of(self.metric, self.clients, prices.sum())
 
     @property
     def capacity(self) -> float:

@@ -62,6 +62,7 @@ def cable_result(
         parts=solution.parts,
         bound=bound,
         show_bound=bounds is not None,
+        resolution=problem.resolution,
         claim=run.claim,
         strict=strict,
         cables=list(

@@ -78,7 +78,7 @@ PROBLEMS = (
             _best(cables.best_location, "the merge", _MERGE),
             Algorithm(
                 "merge",
-                "Merge two lower bounds",
+                "Merge two solutions",
                 cables.merge,
                 "Solves facility location and a Steiner tree, cuts the overloaded trees into "
                 "bundles of Q, and gives each bundle a new cable to the nearest site.",

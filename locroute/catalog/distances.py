@@ -17,7 +17,7 @@ def check_distances(
 ) -> list[str]:
     """Refuse what needs distances that the file does not give.
 
-    `Instance.from_costs` and uflp files define those distances, so they get a note instead.
+    `Instance.from_costs` defines those distances, so it gets a note instead.
     """
     if problem.name not in DIRECTED_PROBLEMS:
         mean_of_directions(instance)  # To refuse before the run. Its note comes with the result.

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from locroute.checking import cables, matroid, median, planning, routing, steiner
 from locroute.checking.common import TOLERANCE, VerificationError, require, require_equal
+from locroute.checking.parameters import check_parameters
 from locroute.core import Instance, Result
 from locroute.core.claims import proves
 
@@ -48,6 +49,14 @@ def _holds_for_former_lengths(instance: Instance, result: Result) -> bool:
 
 def verify_as_measured(instance: Instance, result: Result) -> None:
     """`verify`, for the instance's own lengths alone. Every new result must pass this."""
+    try:
+        _verify(instance, result)
+    except (TypeError, ValueError, LookupError, AttributeError) as error:
+        raise VerificationError(f"The result is malformed: {error}.") from error
+
+
+def _verify(instance: Instance, result: Result) -> None:
+    check_parameters(result.parameters)
     require(result.problem in _CHECKS, f"Unknown problem {result.problem!r}.")
     cost = _CHECKS[result.problem](instance, result)
     require_equal("The cost", result.cost, cost)

@@ -3,12 +3,16 @@
 from itertools import chain
 
 import numpy as np
+from scipy.cluster.hierarchy import linkage
 from scipy.sparse import coo_array, csgraph
+from scipy.spatial.distance import squareform
 
 from locroute.checking.common import TOLERANCE, Check, open_sites, points, require, require_equal
-from locroute.core import Instance, Ints, Result
+from locroute.core import Instance, Ints, Metric, Result
 from locroute.core.products import dot
 from locroute.graphs.spanning import acyclic, spanning_tree
+
+MAX_INDEPENDENT_POINTS = 2_000  # SciPy needs all the distances: about a tenth of a second.
 
 
 def median_forest(instance: Instance, result: Result) -> float:
@@ -46,13 +50,26 @@ def _tree(instance: Instance, result: Result, centres: Ints) -> float:
         "The edges are not a spanning forest with one centre in each tree.",
     )
     length = float(metric.pairs(*edges.T).sum())
-    # Kruskal's algorithm, with the centres joined first. It needs only the edges of MST(V).
+    require_equal("The shortest forest's length", length, _shortest_forest(metric, centres))
+    return length
+
+
+def _shortest_forest(metric: Metric, centres: Ints) -> float:
+    """The length of MST(V/S)."""
+    if metric.size == 1:
+        return 0.0
+    if metric.size <= MAX_INDEPENDENT_POINTS:
+        distances = np.array(metric.matrix())
+        distances[np.ix_(centres, centres)] = 0.0
+        # Single linkage merges along the edges of a minimum spanning tree.
+        return float(linkage(squareform(distances, checks=False), "single")[:, 2].sum())
+    # Kruskal's algorithm, with the centres joined first. It needs only the edges of MST(V), and
+    # takes those from the solvers.
     whole = spanning_tree(metric)
     whole = whole[np.argsort(metric.pairs(*whole.T))]
     joins = np.column_stack([centres[:-1], centres[1:]])
-    shortest = whole[acyclic(n, np.concatenate([joins, whole]))[len(joins) :]]
-    require_equal("The shortest forest's length", length, float(metric.pairs(*shortest.T).sum()))
-    return length
+    shortest = whole[acyclic(metric.size, np.concatenate([joins, whole]))[len(joins) :]]
+    return float(metric.pairs(*shortest.T).sum())
 
 
 CHECKS: dict[str, Check] = {"median-forest": median_forest}

@@ -11,12 +11,13 @@ from locroute.core.limits import SLACK
 
 
 def check_trips(instance: Instance, result: Result) -> float:
-    """Trips from at most k open depots deliver every other point's demand, within capacity."""
+    """Trips from exactly k open depots deliver every other point's demand, within capacity."""
     depots = open_sites(instance, result)
     k = result.parameters.get("k")
     require(isinstance(k, int) and result.trips is not None, "The result lacks k or its trips.")
-    allowed = (k or 0) * (1 if result.strict else 2)
-    require(len(depots) <= allowed, f"{len(depots)} depots are open, but only {allowed} may be.")
+    most = (k or 0) * (1 if result.strict else 2)
+    require(len(depots) <= most, f"{len(depots)} depots are open, but only {most} may be.")
+    require(len(depots) >= (k or 0), f"Exactly {k} depots must be open, not {len(depots)}.")
     length = float(checked_lengths(instance, result, depots).sum())
     require_equal("The sum of the parts", sum(result.parts.values()), length)
     return length

@@ -11,10 +11,14 @@ import sys
 import time
 from pathlib import Path
 
+from locroute.core.scratch import scratch_folder
+
 PACKAGE = Path(__file__).resolve().parents[1]
 
 # Another version of locroute may share the place, so its folder stays while it is in use.
 KEPT_FOLDERS, KEPT_SECONDS = 4, 7 * 24 * 3600
+
+_LONGEST_ON_WINDOWS = 125  # A path has at most 260 characters there, and numba adds up to 135.
 
 IDLE = 19  # The niceness of a process that compiles in spare time. It claims no kernel.
 
@@ -28,17 +32,19 @@ _FOLDER = re.compile(r"kernels-[0-9a-f]{12}")
 def cache_folder(source: Path) -> Path | None:
     """A writable folder named after all that goes into a file's kernels, or None."""
     module = ".".join(source.with_suffix("").parts[len(PACKAGE.parts) :])
-    name = Path("kernels", module, f"kernels-{digest(source, PACKAGE)}")
+    name = Path("kernels", _hashed(module), f"kernels-{digest(source, PACKAGE)}")
     personal = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "locroute")
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     usual = [PACKAGE / "__pycache__", personal]
     for place in [Path(chosen), *usual] if chosen else usual:
         folder = place / name
+        if sys.platform == "win32" and len(str(folder.absolute())) > _LONGEST_ON_WINDOWS:
+            continue
         with contextlib.suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
+            with scratch_folder(folder):  # On Windows, `os.access` allows any folder.
                 remove_unused_beside(folder)
-                return folder
+            return folder
     return None
 
 

@@ -7,6 +7,8 @@ from locroute.core.result import Guarantee
 
 # An answer counts as optimal once a bound is within this fraction of its cost.
 OPTIMALITY_GAP = 1e-7
+# Two sums of the same terms may differ by this fraction, whatever the problem's resolution.
+ROUNDING = 2e-15
 
 OPTIMAL = Guarantee(1.0, "The answer is proved optimal.")
 
@@ -35,9 +37,17 @@ def within(factor: float, yardstick: str, *, unless: str | None = None) -> Claim
     return Guarantee(float(factor), f"At most {rounded_up(factor):g} times {yardstick}.")
 
 
-def proves(bound: float | None, cost: float) -> bool:
-    """Whether this bound shows that this cost is the least."""
-    return cost <= 0 or (bound is not None and bound >= cost * (1 - OPTIMALITY_GAP))
+def proves(bound: float | None, cost: float, resolution: float = math.inf) -> bool:
+    """Whether this bound shows that this cost is the least. See `core/resolution.py`.
+
+    >>> proves(1e9, 1e9 + 30), proves(1e9, 1e9 + 30, resolution=0.001)
+    (True, False)
+    """
+    if cost <= 0:
+        return True
+    if bound is None or bound < cost * (1 - OPTIMALITY_GAP):
+        return False
+    return bound >= cost * (1 - ROUNDING) or cost - bound <= resolution
 
 
 def rounded_up(factor: float) -> float:

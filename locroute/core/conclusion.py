@@ -4,12 +4,16 @@ import math
 from collections.abc import Collection, Iterable
 from typing import Any
 
+import numpy as np
+
 from locroute.core.arrays import Ints
 from locroute.core.budget import Budget
 from locroute.core.claims import OPTIMAL, OPTIMALITY_GAP, Claim, NoGuarantee, proves
 from locroute.core.columns import ignored_columns
+from locroute.core.ignored_limits import ignored_limits
 from locroute.core.instance import Instance
 from locroute.core.result import NO_GUARANTEE, Result, Step
+from locroute.core.text import listed, plural
 from locroute.core.travel import mean_of_directions, with_kilometres
 
 UNPROVED = "Rounding errors kept the solver from proving this answer optimal."
@@ -26,6 +30,7 @@ def conclude(
     sites: Ints,
     parts: dict[str, float],
     bound: float | None,
+    resolution: float,
     claim: Claim,
     strict: bool = True,
     show_bound: bool = True,
@@ -44,7 +49,7 @@ def conclude(
     a note. `answer` holds the problem's own fields, such as `trips`.
     """
     cost = float(sum(parts.values()))
-    optimal = strict and proves(bound, cost)
+    optimal = strict and proves(bound, cost, resolution)
     if optimal and bound is not None and _only_rounding_between(bound, cost):
         bound = cost
     bound = bound if show_bound else None
@@ -57,9 +62,13 @@ def conclude(
         budget.note(UNPROVED)  # It was not stopped, and has named no other cause.
 
     details = dict(details or {})
-    if "trips" not in answer:
+    if ignored := ignored_limits(instance, columns, parameters):
+        details["ignored_limits"] = ignored
+    if "trips" in answer:
+        notes = [*notes, *_unvisited(instance, sites)]
+    else:
         notes = [*mean_of_directions(instance), *notes]
-    elif instance.roads:
+    if "trips" in answer and instance.roads:
         answer["trips"] = with_kilometres(instance, answer["trips"])
         details["kilometres"] = math.fsum(trip.kilometres for trip in answer["trips"])
 
@@ -88,6 +97,18 @@ def conclude(
         trace=list(trace),
         **answer,
     )
+
+
+def _unvisited(instance: Instance, depots: Ints) -> list[str]:
+    """A trip stops only to deliver, so a call that brings nothing would be missed in silence."""
+    idle = np.setdiff1d(instance.clients[instance.demand[instance.clients] == 0], depots)
+    if not len(idle):
+        return []
+    names = listed([repr(instance.label(point)[:40]) for point in idle.tolist()])
+    return [
+        f"No trip visits {plural(len(idle), 'customer')} with no demand: {names}. Give any that "
+        "needs a visit a small demand."
+    ]
 
 
 def _only_rounding_between(bound: float, cost: float) -> bool:

@@ -91,6 +91,7 @@ class MeanMetric(MatrixMetric):
 
     def __init__(self, directed: DirectedDistances, mean: Floats, most_legs: float) -> None:
         self.directed = directed
+        self.most_legs = most_legs
         longest = directed.values.max(where=np.isfinite(directed.values), initial=0.0)
         # The price of a leg with no route, while searching: more than all the trips without one.
         self.no_route = float(2 * most_legs * longest) or 1.0

@@ -14,6 +14,7 @@ from locroute.core.claims import OPTIMALITY_GAP
 from locroute.core.highs_session import Session
 
 UNITS_A_COST = 10_000  # A good `unit` for a `Program` is a known answer's cost divided by this.
+_FINEST_UNIT = 1e-7  # Of the unit asked for. HiGHS copes badly with costs above 1e11 units.
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ class Program:
     """Minimise cost·x. Columns and rows may be added between solves; the basis is kept.
 
     HiGHS's tolerances are absolute, so costs are divided by `unit` on the way in. Choose it so
-    that a good answer costs some thousands of units.
+    that a good answer costs some thousands of units. If the problem's `resolution` is finer than
+    that would tell apart, the unit and the gap at which HiGHS stops shrink with it.
 
     >>> program = Program()
     >>> x = program.variables([-1, -2], integer=True)
@@ -38,14 +40,18 @@ class Program:
     -2.0
     """
 
-    def __init__(self, unit: float = 0.0, **options: Any) -> None:
+    def __init__(self, unit: float = 0.0, resolution: float = math.inf, **options: Any) -> None:
+        self._least_cost = 10 * unit
+        gap = OPTIMALITY_GAP
+        if resolution < gap * UNITS_A_COST * unit:
+            gap = resolution / (UNITS_A_COST * unit)
+            unit = max(unit * gap / OPTIMALITY_GAP, unit * _FINEST_UNIT)
         self._unit = unit if unit > 0 else 1.0
-        self._resolution = 10 * unit
         self._session, self._columns, self._rows = Session(), 0, 0
         self._integers = np.empty(0, np.int64)
         # A single thread keeps runs repeatable and leaves cores for other visitors.
         fixed = {"output_flag": False, "threads": 1, "mip_abs_gap": 0.0}
-        for name, value in (fixed | {"mip_rel_gap": OPTIMALITY_GAP} | options).items():
+        for name, value in (fixed | {"mip_rel_gap": gap} | options).items():
             self._session.add("setOptionValue", name, value)
 
     def too_coarse_for(self, cost: float) -> bool:
@@ -54,7 +60,7 @@ class Program:
         That happens when the unit came from an answer that pays a huge "no way" cost. `solve` then
         withholds its bound: start again from the new answer.
         """
-        return 0 < cost < self._resolution
+        return 0 < cost < self._least_cost
 
     def variables(
         self,

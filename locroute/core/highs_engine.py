@@ -101,6 +101,10 @@ class Engine:
 
     def _outcome(self, integer: bool, failed: bool) -> Outcome:
         kind, info = self._highs.getModelStatus(), self._highs.getInfo()
+        if kind == _KINDS.kModelEmpty and not self._holds_with_no_columns():
+            return Outcome("infeasible", bound=math.inf)
+        if kind == _KINDS.kUnboundedOrInfeasible and not self._cost_has_a_floor():
+            return Outcome("failed", failure="the program is unbounded or infeasible")
         if failed or kind not in _STATUS:
             # The bound and the point that HiGHS still shows after a failure mean nothing.
             ending = self._highs.modelStatusToString(kind)
@@ -117,6 +121,18 @@ class Engine:
             bound=info.mip_dual_bound if integer else cost if solved else -math.inf,
             duals=np.array(solution.row_dual) if solved and not integer else None,
         )
+
+    def _holds_with_no_columns(self) -> bool:
+        """HiGHS does not look at the rows of such a program. Each comes to 0."""
+        program = self._highs.getLp()
+        return max(program.row_lower_, default=0) <= 0 <= min(program.row_upper_, default=0)
+
+    def _cost_has_a_floor(self) -> bool:
+        """Whether the columns' own bounds keep the cost from falling without end."""
+        program = self._highs.getLp()
+        costs = np.array(program.col_cost_)
+        cheapest = np.where(costs > 0, program.col_lower_, program.col_upper_)
+        return bool(np.isfinite(cheapest[costs != 0]).all())
 
 
 def serve() -> None:

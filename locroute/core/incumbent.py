@@ -4,7 +4,7 @@ from typing import Generic, TypeVar
 
 from locroute.core.arrays import Ints
 from locroute.core.budget import Budget
-from locroute.core.claims import proves
+from locroute.core.claims import ROUNDING, proves
 from locroute.core.limits import SLACK
 from locroute.core.result import Step, Trace
 
@@ -14,22 +14,32 @@ Best = TypeVar("Best")
 class Incumbent(Generic[Best]):
     """Takes only cheaper solutions and higher bounds, and records and reports each that it takes.
 
-    A saving below the fraction `tolerance` of the cost may be rounding error, and does not count.
+    A saving below the fraction `tolerance` of the cost may be rounding error, and does not count
+    unless it exceeds the problem's `resolution`.
     """
 
     def __init__(
-        self, solution: Best, cost: float, budget: Budget, tolerance: float = SLACK
+        self,
+        solution: Best,
+        cost: float,
+        budget: Budget,
+        resolution: float,
+        tolerance: float = SLACK,
     ) -> None:
         self.solution, self.cost, self.bound = solution, cost, 0.0
         self.trace: Trace = []
-        self._budget, self._tolerance = budget, tolerance
+        self._budget = budget
+        self._resolution = resolution
+        self._tolerance = tolerance
 
     @property
     def proved(self) -> bool:
-        return proves(self.bound, self.cost)
+        return proves(self.bound, self.cost, self._resolution)
 
     def is_beaten_by(self, cost: float) -> bool:
-        return cost < self.cost * (1 - self._tolerance)
+        if cost < self.cost * (1 - self._tolerance):
+            return True
+        return cost < self.cost * (1 - ROUNDING) - self._resolution
 
     def offer(self, solution: Best, *, cost: float, sites: Ints, step: Step, phase: str) -> bool:
         """Take a solution if it is cheaper, with the `step` that found it. Says whether it was."""

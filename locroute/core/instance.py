@@ -16,6 +16,7 @@ from locroute.core.errors import InputError
 from locroute.core.limits import check_size
 from locroute.core.metrics import CostMetric, MatrixMetric, Metric, PointMetric
 from locroute.core.roads import Roads
+from locroute.core.text import either
 
 if TYPE_CHECKING:
     import networkx
@@ -63,6 +64,7 @@ class Instance:
     service_time: Floats | None = None
     directed: DirectedDistances | None = None  # If two directions differ, or a pair has no route.
     roads: Roads | None = None  # If the distances are driving minutes.
+    unread_limits: tuple[str, ...] = ()  # What the file demands and no problem keeps, as nouns.
 
     @classmethod
     def from_points(
@@ -164,7 +166,9 @@ class Instance:
         weight: str = "weight",
         **columns: Unpack[Columns],
     ) -> "Instance":
-        """Shortest paths in a connected, undirected graph; an edge with no `weight` is 1 long.
+        """Shortest paths in a connected, undirected graph, whose edges have their `weight`.
+
+        If no edge has that attribute, each is 1 long, and a note says so.
 
         The node attributes `pos`, `name` and those named like a point table's columns are used
         unless a keyword overrides them.
@@ -178,9 +182,9 @@ class Instance:
 
         ids = validation.point_ids(graph, _count(graph))
         place = {node: point for point, node in enumerate(graph)}
-        edges = list(graph.edges(data=weight, default=1))
-        links = [(place[a], place[b]) for a, b, _ in edges]
-        metric = validation.network(links, [length for *_, length in edges], ids)
+        links = [(place[a], place[b]) for a, b in graph.edges()]
+        lengths, notes = _edge_lengths(graph, weight)
+        metric = validation.network(links, lengths, ids)
         if isinstance(demand, Mapping):
             demand = [demand.get(node, 1) for node in graph]
         columns.setdefault("names", attribute("name", ""))
@@ -190,7 +194,7 @@ class Instance:
         columns.setdefault("site_capacity", attribute("site_capacity", None))
         columns.setdefault("service_time", attribute("service_time", 0))
         weights = attribute("demand", 1) if demand is None else demand
-        instance = cls._over(metric, ids, weights, **columns)
+        instance = replace(cls._over(metric, ids, weights, **columns), notes=notes)
         drawn = attribute("pos", None)
         if drawn is None or any(position is None for position in drawn):
             return instance
@@ -329,11 +333,30 @@ class Instance:
         parts += [self.site_capacity, self.service_time]
         parts += [self.directed and self.directed.values, self.roads and self.roads.kilometres]
         parts += [self.ids, self.names, self.groups, self.notes, dict(self.defaults)]
+        parts += [self.unread_limits]
         digest = hashlib.blake2b(digest_size=16)
         for part in parts:
             data = part.tobytes() if isinstance(part, np.ndarray) else ascii(part).encode()
             digest.update(len(data).to_bytes(8) + data)
         return digest.hexdigest()
+
+
+def _edge_lengths(graph: "networkx.Graph", weight: str) -> tuple[list[Any], tuple[str, ...]]:
+    """The lengths, and a note if there are none."""
+    edges = list(graph.edges(data=True))
+    lacking = [(a, b) for a, b, data in edges if weight not in data]
+    if not lacking:
+        return [data[weight] for *_, data in edges], ()
+    if len(lacking) < len(edges):
+        a, b = lacking[0]
+        raise InputError(
+            f"The edge from {a!r} to {b!r} has no attribute {weight!r} ({len(lacking):,} of the "
+            f"{len(edges):,} edges lack it); give every edge a length."
+        )
+    note = f"No edge has the attribute {weight!r}, so every edge is 1 long."
+    if others := [repr(key) for key in edges[0][2]]:
+        note += f" To take their {either(others)} as the length, pass it as weight."
+    return [1] * len(edges), (note,)
 
 
 def _measured(matrix: ArrayLike, ids: Sequence[str]) -> tuple[Metric, DirectedDistances | None]:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+import threading
 import time
 from pathlib import Path
 from typing import IO, Any
@@ -17,12 +18,18 @@ from locroute.core.cache_folders import IDLE, cache_folder
 WAITING = "locroute:waiting"  # The event of waiting for a kernel that another process compiles.
 LONGEST_WAIT = 30.0  # In seconds. That process may have been suspended.
 
+_SETTING_UP = threading.Lock()  # Two threads may import kernels at once.
+
 
 def keep_on_disk(compiled: Any) -> None:
     """Do for a jitted function what numba's `cache=True` does, but in our folder."""
-    source = Path(compiled.py_func.__code__.co_filename).resolve()
-    folder, usual = cache_folder(source), numba.config.CACHE_DIR
-    if folder and not numba.config.DISABLE_JIT:
+    if numba.config.DISABLE_JIT:
+        return
+    folder = cache_folder(Path(compiled.py_func.__code__.co_filename).resolve())
+    if folder is None:
+        return
+    with _SETTING_UP:
+        usual = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)  # numba reads this as it sets a cache up.
         try:
             with contextlib.suppress(OSError, RuntimeError):  # It found nowhere to write.

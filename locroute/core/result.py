@@ -92,6 +92,8 @@ class Result:
     history: list[Progress] = field(default_factory=list, compare=False)
     no_guarantee: str | None = None  # Why `guarantee` is None, as a clause.
     on_site: list[Handover] = field(default_factory=list)  # Routes: what needs no trip.
+    # It was read from a scenario. Its cost has been checked, but not its bound or its guarantee.
+    _reopened: bool = field(default=False, compare=False)
 
     def __repr__(self) -> str:
         return f"<Result of {self.problem} by {self.algorithm}: cost {self.cost:g}, {self.stopped}>"

@@ -16,7 +16,7 @@ class MatroidIncumbent(Incumbent[Ints | None]):
     """The cheapest sites within L so far. At first there are none."""
 
     def __init__(self, problem: MatroidProblem, budget: Budget) -> None:
-        super().__init__(None, math.inf, budget, NOISE)
+        super().__init__(None, math.inf, budget, problem.resolution, NOISE)
         self.problem = problem
         self.multipliers = np.zeros(len(problem.clients))  # Those of the best Lagrangian bound,
         self._worth = 0.0  # and that bound.

@@ -12,6 +12,7 @@ from locroute.core import Bools, Floats, InputError, Instance, Ints
 from locroute.core.arrays import first_true
 from locroute.core.checks import non_negative, whole_number
 from locroute.core.limits import SLACK
+from locroute.core.resolution import resolution_of
 from locroute.core.sites import named_sites, require_clients, require_sites
 from locroute.matroid.matroids.descriptions import (
     Description,
@@ -111,6 +112,10 @@ class MatroidProblem(Service):
     @cached_property
     def price(self) -> Floats:
         return self.instance.opening_cost[self.sites]
+
+    @cached_property
+    def resolution(self) -> float:
+        return resolution_of(self.instance.metric, self.clients, self.weight.sum())
 
     @cached_property
     def is_pinned(self) -> Bools:

@@ -54,6 +54,7 @@ def matroid_result(
         },
         bound=bound,
         show_bound=show_bound,
+        resolution=problem.resolution,
         claim=claim,
         strict=not len(beyond),
         assignment=dict(

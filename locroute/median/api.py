@@ -173,7 +173,7 @@ def exact(
     if found.bound is None:
         search = IteratedSearch(problem, found, working, seed)
         found = search.run(fruitless_walks=1)
-        if not proves(found.bound, found.cost):
+        if not proves(found.bound, found.cost, problem.resolution):
             found = prove(problem, found, search.relaxation, working)
     return forest_result(
         instance,

@@ -12,6 +12,7 @@ from locroute.core.checks import non_negative
 from locroute.core.limits import SLACK
 from locroute.core.metrics import MAX_CUBIC_POINTS
 from locroute.core.products import dot
+from locroute.core.resolution import resolution_of
 from locroute.core.sites import named_sites, site_count
 from locroute.core.space import EXACT, MATRIX
 from locroute.graphs.linkage import Linkage, contracted_tree, single_linkage
@@ -47,6 +48,11 @@ class MedianProblem:
     @cached_property
     def linkage(self) -> Linkage:
         return single_linkage(self.second_metric or self.metric)
+
+    @cached_property
+    def resolution(self) -> float:
+        clients = np.flatnonzero(self.weights + self.rho)
+        return resolution_of(self.metric, clients, self.weights.sum() + self.rho * len(clients))
 
     def reweighted(self, weights: Floats, rho: float) -> "MedianProblem":
         """The same points under another objective, without a second spanning tree."""

@@ -10,17 +10,18 @@ from locroute.core import Budget, InputError, Instance, Result
 from locroute.core.checks import random_seed
 from locroute.core.claims import OPTIMAL, proves
 from locroute.planning.bounds.strongest import lower_bound
+from locroute.planning.heuristic.best import search_for_a_plan
 from locroute.planning.heuristic.first_plan import idle_solution, insist, start_search
-from locroute.planning.heuristic.proof import improve_and_bound, prove
+from locroute.planning.heuristic.proof import prove
 from locroute.planning.optimal.infeasibility import require_no_plain_obstacle
-from locroute.planning.optimal.limits import exact_refusal, quick_to_prove
+from locroute.planning.optimal.limits import exact_refusal
 from locroute.planning.paper.tree_split import route_by_two_relaxations
 from locroute.planning.problem import PlanningProblem, Terms
 from locroute.planning.result import planning_result
+from locroute.routing.optimal.subset_dp import optimal_unsplit_solution
 from locroute.routing.problem import working_time
 
-# Shares of the time that is left.
-PAPER_SHARE, BOUND_SHARE = 0.15, 0.12
+BOUND_SHARE = 0.12  # Of the time that is left.
 
 
 def best(
@@ -45,21 +46,17 @@ def best(
         return _nothing_to_deliver(instance, problem, "best", budget, terms)
     require_no_plain_obstacle(instance, problem)
     working = working_time(problem, budget, passes=2)
-    paper, claim = route_by_two_relaxations(problem, working.share(PAPER_SHARE))
-    plans, search = start_search(instance, problem, paper.solution, random_seed(seed), working)
-    proved = prove(instance, plans, search, working) if bound and quick_to_prove(problem) else 0.0
-    insist(instance, problem, search, working)
-    least = improve_and_bound(plans, search, proved if bound else None, working)
+    found = search_for_a_plan(instance, problem, random_seed(seed), bound, working)
     return planning_result(
         instance,
         problem,
-        plans.plan,
+        found.plan,
         "best",
         budget,
         terms=terms,
-        bound=least,
-        claim=claim,
-        trace=paper.trace * problem.allows(paper.solution) + plans.trace,
+        bound=found.bound,
+        claim=found.claim,
+        trace=found.trace,
     )
 
 
@@ -118,10 +115,11 @@ def exact(instance: Instance, *, budget: Budget | None = None, **terms: Unpack[T
         return _nothing_to_deliver(instance, problem, "exact", budget, terms)
     require_no_plain_obstacle(instance, problem)
     paper, claim = route_by_two_relaxations(problem, budget)
-    plans, search = start_search(instance, problem, paper.solution, 0, budget)
+    unsplit = optimal_unsplit_solution(problem, budget)
+    plans, search = start_search(instance, problem, paper.solution, 0, budget, unsplit)
     least = prove(instance, plans, search, budget)
     insist(instance, problem, search, budget)
-    if not proves(least, plans.cost):
+    if not proves(least, plans.cost, problem.resolution):
         least = max(least, lower_bound(problem, plans.plan, budget))
         if budget.stopped() != "converged":
             budget.note("The search ended before it proved an optimum.")

@@ -12,6 +12,7 @@ from locroute.core import Bools, Floats, Infeasible, InputError, Instance, Ints
 from locroute.core.arrays import first_true
 from locroute.core.checks import non_negative, positive, whole_number
 from locroute.core.limits import SLACK
+from locroute.core.resolution import resolution_of
 from locroute.core.sites import require_sites
 from locroute.core.text import number, plural
 from locroute.core.travel import require_reachable
@@ -119,6 +120,10 @@ class PlanningProblem(RoutingProblem):
     @property
     def depots_are_given(self) -> bool:
         return len(self.sites) == self.fewest
+
+    @cached_property
+    def resolution(self) -> float:
+        return resolution_of(self.metric, self.customers, self.distance_cost * len(self.customers))
 
     @cached_property
     def room(self) -> Floats:

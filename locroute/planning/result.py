@@ -81,6 +81,7 @@ def planning_result(
         sites=solution.depots,
         parts=problem.parts(solution.depots, tours),
         bound=bound,
+        resolution=problem.resolution,
         claim=claim,
         trips=trips,
         on_site=on_site,

@@ -12,7 +12,7 @@ from locroute.routing.bounds.strongest import lower_bound
 from locroute.routing.heuristic.improve import improve_and_bound
 from locroute.routing.optimal import proof
 from locroute.routing.optimal.limits import exact_refusal, quick_to_prove
-from locroute.routing.optimal.on_a_tree import shortest_on_tree
+from locroute.routing.optimal.on_a_tree import WALK, shortest_on_tree, walks_within_capacity
 from locroute.routing.paper.reduction import (
     SEARCH_SHARE,
     route_around_trees,
@@ -27,6 +27,7 @@ from locroute.steiner.paper.tree_dp import tree_refusal
 
 PAPER_SHARE = 0.4  # The share of its time that `best` gives to the paper's algorithm.
 NO_CAPACITY = "Vehicles have no capacity here: each tree becomes one trip."
+ON_A_TREE = "The points lie on a tree and Q does not bind, so `tree-dp` gave the shortest trips."
 
 
 def tree_split(
@@ -96,7 +97,8 @@ def best(
 
     It starts as `tree_split` does and only ever improves, so it keeps that guarantee. It gives the
     swap search less of the time, so under a short limit its start may be another one.
-    For a handful of customers it goes on as `exact` does, and so proves the optimum.
+    For a handful of customers it goes on as `exact` does, and so proves the optimum. On a tree
+    it takes the trips of `tree_dp`, if each fits into a vehicle.
 
     >>> square = Instance.from_points([(0, 0), (0, 1), (1, 1), (1, 0), (9, 9)])
     >>> best(square, k=2, capacity=3).cost
@@ -111,8 +113,27 @@ def best(
     paper, claim = route_by_median_forest(
         problem, budget.share(PAPER_SHARE), t=t, start=first, seed=seed
     )
+    if walks := walks_within_capacity(instance, problem):
+        solution, length = walks
+        return routing_result(
+            instance,
+            problem,
+            solution,
+            "best",
+            budget,
+            paper=paper,
+            parameters={"capacity": capacity, "t": t},
+            bound=length if bound else None,
+            claim=claim,
+            notes=[ON_A_TREE],
+            trace=[*paper.trace, Improved.to(WALK, solution)],
+        )
     best, least = improve_and_bound(problem, paper, bound, seed, working_time(problem, budget))
-    if least is not None and not proves(least, best.cost) and quick_to_prove(problem):
+    if (
+        least is not None
+        and not proves(least, best.cost, problem.resolution)
+        and quick_to_prove(problem)
+    ):
         found, proved = proof.prove(problem, best.solution, budget)
         step, least = Improved.to(proof.STEP, found), max(least, proved or 0.0)
         best.offer(found, cost=found.cost, sites=found.depots, step=step, phase=proof.PHASE)

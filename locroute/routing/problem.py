@@ -13,6 +13,7 @@ from locroute.core import Bools, Budget, Floats, InputError, Instance, Ints, Met
 from locroute.core.checks import positive
 from locroute.core.directed import DirectedDistances, MeanMetric
 from locroute.core.limits import MAX_POINTS, SLACK
+from locroute.core.resolution import resolution_of
 from locroute.core.sites import named_sites, site_count
 from locroute.core.travel import require_reachable
 from locroute.median.problem import MedianProblem
@@ -95,10 +96,21 @@ class RoutingProblem:
         metric = self.metric
         return replace(self, metric=metric.shorter) if isinstance(metric, MeanMetric) else self
 
+    @property
+    def unsplit(self) -> Self | None:
+        """If demands may be split, and each fits a vehicle: the problem in which none is."""
+        if not self.split or self.full_loads.any():
+            return None
+        return replace(self, split=False)
+
     @cached_property
     def customers(self) -> Ints:
         """The points that need a visit, unless a depot opens on them."""
         return np.flatnonzero(self.demand > 0)
+
+    @cached_property
+    def resolution(self) -> float:
+        return resolution_of(self.metric, self.customers, len(self.customers))
 
     @cached_property
     def full_loads(self) -> Ints:

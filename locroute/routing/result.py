@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,8 @@ from locroute.core.claims import Claim
 from locroute.core.conclusion import conclude
 from locroute.core.limits import SLACK
 from locroute.core.text import plural
+from locroute.routing.optimal.limits import quick_to_prove
+from locroute.routing.optimal.subset_dp import optimal_solution
 from locroute.routing.paper.tree_splitting import Split
 from locroute.routing.problem import RoutingProblem, Solution, legs_of
 
@@ -31,7 +35,7 @@ def routing_result(
 ) -> Result:
     """Name the points. `paper` is the tree split that the run began with, if it began with one."""
     if solution.cost == math.inf:
-        raise _undrivable(instance, problem, solution, algorithm, proved=bound == math.inf)
+        raise _undrivable(instance, problem, solution, algorithm, budget, proved=bound == math.inf)
     ids, tours, depots = instance.ids, sorted(solution.tours), len(solution.depots)
     lengths = problem.lengths(tours).tolist()
     if depots > problem.k:
@@ -50,6 +54,7 @@ def routing_result(
         sites=solution.depots,
         parts={"travel": float(sum(lengths))},
         bound=bound,
+        resolution=problem.resolution,
         claim=claim,
         strict=depots <= problem.k,
         trips=[
@@ -64,21 +69,47 @@ def routing_result(
 
 
 def _undrivable(
-    instance: Instance, problem: RoutingProblem, solution: Solution, algorithm: str, proved: bool
+    instance: Instance,
+    problem: RoutingProblem,
+    solution: Solution,
+    algorithm: str,
+    budget: Budget,
+    proved: bool,
 ) -> Infeasible:
     tails, heads, _ = legs_of(solution.tours)
     leg = int(problem.travel.pairs(tails, heads).argmax())
     a, b = instance.label(tails[leg]), instance.label(heads[leg])
-    verdict, remedy = f"`{algorithm}` found no trips that", "Use `best`, or give"
-    if algorithm in ("best", "exact"):
+    verdict = "No trips can" if proved else f"`{algorithm}` found no trips that"
+    if not proved and algorithm not in ("best", "exact"):
+        remedy = "Use `best`, or give"
+    elif not proved and budget.stopped() != "converged":
         remedy = "Raise --time-limit, k or Q, or give"
-    if proved:
-        verdict, remedy = "No trips can", "Raise k or Q, or give"
+    else:
+        remedy = "Raise k or Q, or give"
+    exactly = ""
+    if problem.k > max(1, len(problem.pinned)):
+        exactly = f" Exactly {problem.k:,} depots must open, and no trip may pass through one, so "
+        if fewer := _fewer_depots_that_do(problem, budget):
+            exactly += f"fewer would do: k = {fewer:,} has an answer."
+            remedy = "Lower k, or give"
+        else:
+            exactly += "fewer may do."
     return Infeasible(
         f"{verdict} reach every customer on pairs of points that have a route. One try needed the "
-        f"way from {a!r} to {b!r}, which has none. {remedy} the missing distances.",
+        f"way from {a!r} to {b!r}, which has none.{exactly} {remedy} the missing distances.",
         proved,
     )
+
+
+def _fewer_depots_that_do(problem: RoutingProblem, budget: Budget) -> int | None:
+    """The largest smaller k that has an answer, where that is quick to tell."""
+    if problem.full_loads.any() or not quick_to_prove(replace(problem, split=False)):
+        return None
+    for k in range(problem.k - 1, max(1, len(problem.pinned)) - 1, -1):
+        with suppress(Infeasible):
+            if optimal_solution(replace(problem, k=k), budget):
+                return k
+    return None
 
 
 def _handovers(instance: Instance, problem: RoutingProblem, solution: Solution) -> list[Handover]:

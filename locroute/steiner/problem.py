@@ -13,6 +13,7 @@ from locroute.core import (
     Ints,
     Metric,
 )
+from locroute.core.resolution import resolution_of
 from locroute.core.sites import named_sites, require_clients, site_count
 from locroute.steiner.forests import NO_POINTS
 from locroute.steiner.shrunk_graph import Shrunk, shrink_sites
@@ -36,6 +37,11 @@ class SteinerProblem:
     @property
     def metric(self) -> Metric:
         return self.instance.metric
+
+    @cached_property
+    def resolution(self) -> float:
+        clients = self.instance.clients
+        return resolution_of(self.metric, clients, len(clients))
 
     @cached_property
     def is_terminal(self) -> Bools:

@@ -42,6 +42,7 @@ def steiner_result(
         sites=forest.open,
         parts={"length": forest.length},
         bound=bound,
+        resolution=problem.resolution,
         claim=claim,
         edges=list(zip(a, b, strict=True)),
         details={"junctions": instance.ids_of(junctions)},

@@ -153,3 +153,18 @@ def test_an_error_in_highs_is_named_in_the_result(monkeypatch):
     assert result.stopped == "converged"
     assert any("HiGHS failed" in note for note in result.notes)
     assert not any("stopped" in note for note in result.notes)
+
+
+def test_an_empty_program_can_be_infeasible():
+    program = Program()
+    program.constraints([], [], [], lower=[1.0])
+    assert program.solve(Budget()).status == "infeasible"
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_an_unbounded_program_is_not_called_infeasible(integer):
+    program, budget = Program(), Budget()
+    x = program.variables([-1, -1], upper=float("inf"), integer=integer)
+    program.constraints([0, 0], x, [1, -1], upper=[1])
+    assert program.solve(budget).status == "unfinished"
+    assert "nbounded" in budget.notes[0]

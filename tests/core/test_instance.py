@@ -44,7 +44,7 @@ def test_sites_and_junctions_have_no_demand():
 
 
 def test_a_graph_brings_its_attributes():
-    graph = nx.Graph([("a", "b", {"weight": 2}), ("b", "c")])
+    graph = nx.Graph([("a", "b", {"weight": 2}), ("b", "c", {"weight": 1})])
     graph.nodes["a"].update(demand=5, role="client")
     instance = Instance.from_networkx(graph)
     assert instance.metric.pairs(*instance.index("ac")) == 3

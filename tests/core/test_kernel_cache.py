@@ -1,4 +1,5 @@
 import dis
+import functools
 import importlib
 import inspect
 import itertools
@@ -6,8 +7,11 @@ import os
 import pkgutil
 import re
 import shutil
+import subprocess
+import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from numba.core.dispatcher import Dispatcher
@@ -15,6 +19,7 @@ from numba.core.dispatcher import Dispatcher
 import locroute
 from locroute.core import cache_folders, kernel, kernel_cache
 from locroute.core.cache_folders import PACKAGE, digest, kernel_sources, remove_unused_beside
+from locroute.core.scratch import scratch_folder
 
 FAMILIES = ("core", "graphs", "median", "steiner", "routing", "planning", "cables", "matroid")
 
@@ -117,3 +122,32 @@ def test_folders_out_of_use_are_removed_and_nothing_else(tmp_path):
         (tmp_path / f"kernels-{n:012x}").mkdir()
     remove_unused_beside(tmp_path / ours)
     assert len(list(tmp_path.glob("kernels-0*"))) <= cache_folders.KEPT_FOLDERS + 1
+
+
+def test_on_windows_a_place_is_passed_over_if_its_paths_would_be_too_long(tmp_path, monkeypatch):
+    deep = tmp_path / ("deep" * 30)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(deep))
+    find = functools.partial(cache_folders.cache_folder.__wrapped__, PACKAGE / "core/simd.py")
+    assert deep in find().parents
+    monkeypatch.setattr(cache_folders, "sys", SimpleNamespace(platform="win32"))
+    assert "deep" not in str(find())
+
+
+def test_a_folder_that_denies_access_is_tried_once(tmp_path, monkeypatch):
+    tried = []
+
+    def deny(folder, *_, **__):
+        tried.append(folder)
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "mkdir", deny)
+    with pytest.raises(PermissionError), scratch_folder(tmp_path):
+        pass
+    assert len(tried) == 1
+
+
+def test_the_solvers_import_with_compiling_switched_off():
+    code = "; ".join(f"import locroute.{family}.api" for family in FAMILIES[2:])
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    plain = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert plain.returncode == 0, plain.stderr

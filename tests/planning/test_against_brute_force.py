@@ -16,7 +16,7 @@ FEW = settings(max_examples=max(10, settings().max_examples // 4))
 def answer(case, algorithm, least):
     """The result; or None, once it is clear that the refusal is true. `best` gets no proof."""
     try:
-        with mock.patch("locroute.planning.api.quick_to_prove", return_value=False):
+        with mock.patch("locroute.planning.heuristic.best.quick_to_prove", return_value=False):
             return case.solve(algorithm)
     except Infeasible as refusal:
         metric = case.instance.metric.triangle_violation is None and not case.instance.directed

@@ -53,7 +53,7 @@ def test_each_bound_is_valid_on_its_own(question, price):
     arcs = arcs_of(posed, Budget())
     dual = dual_ascent(arcs, price)
     assert (dual.reduced >= 0).all()
-    relaxed = list(CutModel(arcs, NO_CUTS, least).rounds(Budget()))[-1].bound
+    relaxed = list(CutModel(arcs, NO_CUTS, least, least).rounds(Budget()))[-1].bound
     assert dual.bound <= relaxed * (1 + 1e-6) + 1e-9
     for bound in moat_bound(posed), plane_bound(posed), cluster_bound(posed), relaxed:
         assert bound <= least * (1 + 1e-7) + 1e-9
@@ -80,7 +80,10 @@ def test_the_arcs_that_are_kept_hold_a_shortest_forest(question, by_boxes):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("locroute.steiner.bounds.reductions._FEW_PAIRS", 0 if by_boxes else 1000)
         model = CutModel(
-            arcs_of(SteinerProblem.from_instance(instance, **keywords), Budget()), NO_CUTS, least
+            arcs_of(SteinerProblem.from_instance(instance, **keywords), Budget()),
+            NO_CUTS,
+            least,
+            least,
         )
     assert list(model.rounds(Budget(), integer=True))[-1].bound == approx(least, abs=1e-9)
 
@@ -111,7 +114,7 @@ def test_exact_branches_where_the_relaxation_falls_short():
         least, result = optimum(instance, 1, ["0"]), forest(instance, "exact", k=1)
         assert (result.cost, result.stopped) == (approx(least), "optimal")
         arcs = arcs_of(SteinerProblem.from_instance(instance, 1, ()), Budget())
-        short += list(CutModel(arcs, NO_CUTS, least).rounds(Budget()))[-1].bound <= least - 1
+        short += list(CutModel(arcs, NO_CUTS, least, least).rounds(Budget()))[-1].bound <= least - 1
     assert short
 
 

@@ -61,7 +61,7 @@ class Bounds:
 
     def from_program(self, known: Solution, budget: Budget) -> None:
         problem, size = self.problem, self._flow_variables
-        if proves(self.best, known.cost) or size > _ASCENT or budget.expired():
+        if proves(self.best, known.cost, problem.resolution) or size > _ASCENT or budget.expired():
             return
         budget.report("Bounding")
         if not self.needs_ascent:

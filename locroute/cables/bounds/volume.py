@@ -50,7 +50,7 @@ def volume_algorithm(
         stalled = len(bounds) > _LEAST_ROUNDS and bounds[-1] - bounds[-_LAST_FEW] < _STALLED * (
             cost - bounds[-1]
         )
-        proved = proves(bounds[-1], cost)
+        proved = proves(bounds[-1], cost, problem.resolution)
         if stalled or proved or len(bounds) > _ROUNDS or budget.expired():
             return bounds[-1]
         paid |= profit > 0

@@ -49,7 +49,8 @@ class Search:
     def __init__(
         self, problem: CableProblem, solution: Solution, seed: int, budget: Budget
     ) -> None:
-        self.problem, self.best = problem, Incumbent(solution, solution.cost, budget)
+        self.problem = problem
+        self.best = Incumbent(solution, solution.cost, budget, problem.resolution)
         self.random = np.random.default_rng(seed)
         self._speed = math.inf  # Work a second.
         budget.report("Improving", solution.cost, sites=solution.open)
@@ -87,7 +88,7 @@ class Search:
         tally, batch = flows.tally[0], min(_BATCH, work // _LEAST_BATCHES)
         kept, least, recorded = None, self.best.cost, 0
         began, allowed, done, progress = budget.elapsed, max(budget.remaining, 1e-9), 0, 0.0
-        while progress < 1 and not proves(self.best.bound, least):
+        while progress < 1 and not proves(self.best.bound, least, problem.resolution):
             temperature = hot / _COOLING**progress if progress < _FROZEN else 0.0
             seed = int(self.random.integers(2**31))
             anneal(
@@ -100,7 +101,7 @@ class Search:
                 batch,
                 seed,
             )
-            if tally["cost"] < least * (1 - SLACK):
+            if tally["cost"] < least - min(SLACK * least, problem.resolution):
                 kept, least = carried(flows), float(tally["cost"])
             done, spent = done + int(tally["work"]), max(budget.elapsed - began, 1e-9)
             self._speed = done / spent

@@ -69,7 +69,7 @@ def _anneal_beside_ascent(search: Search, bounds: Bounds, budget: Budget) -> Non
 
     def ascend(share: Budget) -> bool:
         bounds.from_program(known, share)
-        if proved := proves(bounds.best, known.cost):
+        if proved := proves(bounds.best, known.cost, search.problem.resolution):
             best.raise_bound(bounds.best)  # This stops the annealing.
         return proved
 

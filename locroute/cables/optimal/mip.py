@@ -29,7 +29,7 @@ def solve_exactly(
         if solved.status != "optimal" or solved.values is None:
             break
         budget.report("Cutting", bound=min(bound := problem.sunk + solved.bound, known.cost))
-        if proves(bound, known.cost):
+        if proves(bound, known.cost, problem.resolution):
             return None, bound
         starved = {unit: relaxed.starved_sets(solved.values, unit) for unit in units}
         if not any(map(len, starved.values())):

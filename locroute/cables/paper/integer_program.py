@@ -66,7 +66,9 @@ class Model:
             problem,
             integer and not problem.split and problem.capacity < problem.total,
         )
-        self.program = program = Program(known.cost / UNITS_A_COST, **_OPTIONS, **options)
+        self.program = program = Program(
+            known.cost / UNITS_A_COST, problem.resolution, **_OPTIONS, **options
+        )
         links, tariff, demand = all_links(problem), problem.tariff, problem.demand[problem.clients]
         self.arcs = np.r_[links, links[:, ::-1]]
         lengths = problem.metric.pairs(*self.arcs.T)[:, None]

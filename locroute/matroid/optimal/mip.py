@@ -56,7 +56,9 @@ def branch(
     level, first = rises.cumsum() - 1, begins[rises]  # A row for each level of each client.
     later = np.flatnonzero(~first)
 
-    program = Program(incumbent.cost / UNITS_A_COST, presolve_rule_off=_PROBING, **options)
+    program = Program(
+        incumbent.cost / UNITS_A_COST, problem.resolution, presolve_rule_off=_PROBING, **options
+    )
     y = openings.variables(program, whole=True)
     unused = np.setdiff1d(np.arange(len(y)), np.r_[site, problem.pinned])
     program.constraints(0, y[unused], 1, upper=[0])

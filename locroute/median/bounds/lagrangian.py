@@ -90,7 +90,7 @@ class Relaxation:
 
     def settled(self, cost: float, precision: float) -> bool:
         """Whether the last rounds have closed less than this fraction of the gap to `cost`."""
-        if proves(self.bound, cost):
+        if proves(self.bound, cost, self.problem.resolution):
             return True
         rounds = FEW_ROUNDS if self._step_size < precision else MANY_ROUNDS
         if len(self._values) <= rounds:

@@ -62,7 +62,9 @@ class IteratedSearch:
         self, problem: MedianProblem, first: Solution, budget: Budget, seed: int, bound: bool = True
     ) -> None:
         self._problem, self._first, self._budget = problem, first, budget
-        self._best = Incumbent(first.centres, first.cost, budget, least_gain(problem))
+        self._best = Incumbent(
+            first.centres, first.cost, budget, problem.resolution, least_gain(problem)
+        )
         self._reports_bound, self._phase = bound, "Bounding"
         self._walker = Swapper(problem, first.centres, seed)
         self._random = np.random.default_rng(seed)
@@ -139,7 +141,7 @@ class IteratedSearch:
         before = self._best.cost
         if work:
             self._branch(work, turn)
-        if self._best.cost < before or proves(self._bound, before):
+        if self._best.cost < before or proves(self._bound, before, self._problem.resolution):
             turn.succeed()
 
     def _may_branch(self) -> bool:
@@ -176,4 +178,6 @@ class IteratedSearch:
         self._budget.report(self._phase, bound=bound or None)
 
     def _finished(self) -> bool:
-        return proves(self._bound, self._best.cost) or self._budget.expired()
+        return (
+            proves(self._bound, self._best.cost, self._problem.resolution) or self._budget.expired()
+        )

@@ -81,4 +81,8 @@ class Walk:
             self._budget.report(PERTURBING, self._cost if self.finds else None, sites=sites)
 
     def _over(self, turn: Turn) -> bool:
-        return turn.void or proves(self._bound, self._cost) or self._budget.expired()
+        return (
+            turn.void
+            or proves(self._bound, self._cost, self._problem.resolution)
+            or self._budget.expired()
+        )

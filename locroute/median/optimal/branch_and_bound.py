@@ -104,7 +104,7 @@ class BranchAndBound:
         node = parent.restricted(sites, forced)
         node.improve(best, cost, budget)
         self.work += node.work
-        if proves(node.bound, cost):
+        if proves(node.bound, cost, node.problem.resolution):
             self._closed = min(self._closed, node.bound)
         else:
             heapq.heappush(self._nodes, (node.bound, self._count, node))

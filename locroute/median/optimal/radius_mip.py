@@ -48,10 +48,10 @@ def prove(
     distances, _ = problem.metric.neighbours(point, found.centres, 2)
     limits = np.maximum(distances[:, -1] * kd.weight, FIRST_LIMIT * relaxation.multipliers)
 
-    while not proves(found.bound, found.cost) and not budget.expired():
+    while not proves(found.bound, found.cost, problem.resolution) and not budget.expired():
         budget.report("Solving the integer program")
         limits = np.minimum(limits, 2 * found.cost)
-        program = Program(found.cost / UNITS_A_COST, **_OPTIONS)
+        program = Program(found.cost / UNITS_A_COST, problem.resolution, **_OPTIONS)
         is_open = program.variables(np.zeros(len(sites)), np.isin(sites, forced), integer=True)
         program.constraints(0, is_open, 1, [problem.k], [problem.k])
         fixed = _add_median(program, is_open, pairs_below(kd, limits, sites), limits)

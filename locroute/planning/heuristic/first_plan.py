@@ -11,14 +11,20 @@ from locroute.planning.heuristic.search import PlanSearch
 from locroute.planning.optimal.assignment_mip import any_solution
 from locroute.planning.optimal.infeasibility import nothing_fits
 from locroute.planning.problem import PlanningProblem
-from locroute.routing.problem import Solution
+from locroute.routing.problem import Solution, Tour
 
 PROGRAM_SHARE = 0.3  # Of the time, for asking an integer program whether any plan exists.
 STUBBORN_SHARE = 0.7  # Of the moves and the time, for a search that has yet to find a plan.
+STUBBORN_ROUNDS = 3
 
 
 def start_search(
-    instance: Instance, problem: PlanningProblem, paper: Solution, seed: int, budget: Budget
+    instance: Instance,
+    problem: PlanningProblem,
+    paper: Solution,
+    seed: int,
+    budget: Budget,
+    unsplit: Solution | None = None,
 ) -> tuple[Plans, PlanSearch | None]:
     """The paper's plan if it keeps the limits, and a search that has chosen its first depots.
 
@@ -27,12 +33,16 @@ def start_search(
     best = Plans(problem, budget)
     best.consider(paper, "Split the forest")
     best.trace.clear()
+    if unsplit:
+        best.consider(unsplit, "Plan without splitting a demand")
     # With no plan, even a stopped run must go on until it has one.
     stops = best.cost and whole_stops(problem, budget if best.solution else Budget(math.inf))
     if not stops:
         return best, None
     search = PlanSearch(problem, stops, best, seed)
     search.first_plan(paper.depots, budget)
+    if not best.solution and problem.k == len(problem.sites):
+        best.consider(_all_sites_open(problem), "Open every site")
     if not best.solution:
         budget.report("Asking whether any plan exists")
         try:
@@ -46,14 +56,32 @@ def start_search(
     return best, search
 
 
+def _all_sites_open(problem: PlanningProblem) -> Solution:
+    """Each other customer gets trips of its own from the nearest site."""
+    others = np.setdiff1d(problem.customers, problem.sites)
+    depots = problem.nearest_depots(others, problem.sites) if len(others) else others
+    tours = [
+        Tour(depot, (point,), (load,))
+        for depot, point in zip(depots.tolist(), others.tolist(), strict=True)
+        for load in [problem.capacity] * problem.full_loads[point] + [problem.remainder[point]]
+    ]
+    return problem.solution(problem.sites, tours)
+
+
 def insist(
     instance: Instance, problem: PlanningProblem, search: PlanSearch | None, budget: Budget
 ) -> None:
     """If there is no plan yet, search until there is one. Raises `Infeasible` if that fails."""
-    if search and not search.best.solution:
+    if not search:
+        return
+    for _ in range(STUBBORN_ROUNDS):
+        if search.best.solution:
+            return
         search.improve(budget.share(STUBBORN_SHARE), STUBBORN_SHARE)
-        if not search.best.solution:
-            raise nothing_fits(instance, problem, search.nearest_miss(), proved=False)
+    if not search.best.solution:
+        cut_short = budget.stopped() != "converged"
+        miss = search.nearest_miss()
+        raise nothing_fits(instance, problem, miss, proved=False, cut_short=cut_short)
 
 
 def idle_solution(problem: PlanningProblem) -> Solution:

@@ -52,14 +52,28 @@ class Homes:
         return np.sort(depots), homes
 
     def enough_depots(self, depots: Ints) -> Ints:
-        """These depots and more, placed where the stops find the near ones full."""
+        """These depots and more, placed where the stops find the near ones full.
+
+        Room is of no use at a depot so far away that one trip costs more than a nearer site.
+        """
         room, homes = self._room.copy(), np.zeros(len(self.stops.points), np.int64)
-        left = self._nearest_first(self.tree_order, depots, room, homes)
+        left = self.tree_order
+        new = depots
         for _ in range(MAX_ROUNDS):
+            left = self._nearest_first(left, new, room, homes, self._worth_driving(left, depots))
             if not len(left) or not len(new := self._sites_for(left, depots)):
                 break
-            depots, left = np.r_[depots, new], self._nearest_first(left, new, room, homes)
+            depots = np.r_[depots, new]
         return depots
+
+    def _worth_driving(self, waiting: Ints, depots: Ints) -> Floats | float:
+        """How far each stop's depot may be, before its nearest closed site would be cheaper."""
+        problem = self.problem
+        closed = np.setdiff1d(problem.sites, depots)
+        if not (len(closed) and problem.distance_cost):
+            return np.inf
+        distances, nearest = problem.metric.nearest(self.stops.points[waiting], closed)
+        return distances + problem.opening[nearest] / (2 * problem.distance_cost)
 
     def _by_regret(self, depots: Ints, room: Floats) -> tuple[Ints, Ints]:
         """The stops with most to lose choose first, by cost and toll. Also returns those left."""
@@ -80,13 +94,21 @@ class Homes:
         left = self._choose(order, np.where(in_reach, near, -1)[order], depots, room, homes)
         return homes, self.tree_order[np.isin(self.tree_order, left)]
 
-    def _nearest_first(self, waiting: Ints, depots: Ints, room: Floats, homes: Ints) -> Ints:
+    def _nearest_first(
+        self,
+        waiting: Ints,
+        depots: Ints,
+        room: Floats,
+        homes: Ints,
+        farthest: Floats | float = np.inf,
+    ) -> Ints:
         """The stops nearest to these depots choose first. Returns those left, in the same order."""
         if not len(depots):
             return waiting
         points = self.stops.points[waiting]
         distances, near = self.problem.metric.neighbours(points, depots, NEARBY_DEPOTS)
-        options = np.where(distances <= self.problem.reach[points, None], near, -1)
+        reach = np.minimum(self.problem.reach[points], farthest)
+        options = np.where(distances <= reach[:, None], near, -1)
         order = distances[:, 0].argsort(kind="stable")
         left = self._choose(waiting[order], options[order], depots, room, homes)
         return waiting[np.isin(waiting, left)]

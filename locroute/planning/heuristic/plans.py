@@ -16,7 +16,7 @@ class Plans(Incumbent[Solution | None]):
     """The cheapest plan so far that keeps all limits, if there is one."""
 
     def __init__(self, problem: PlanningProblem, budget: Budget) -> None:
-        super().__init__(None, math.inf, budget, TOLERANCE)
+        super().__init__(None, math.inf, budget, problem.resolution, TOLERANCE)
         self.problem = problem
 
     @property

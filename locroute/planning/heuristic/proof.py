@@ -7,6 +7,7 @@ from locroute.core import Budget, Infeasible, Instance
 from locroute.core.claims import proves
 from locroute.core.threads import beside
 from locroute.planning.bounds.strongest import effort_of, quick_bound, slow_bound
+from locroute.planning.heuristic.decomposition import improve
 from locroute.planning.heuristic.plans import Plans
 from locroute.planning.heuristic.search import PlanSearch
 from locroute.planning.optimal.infeasibility import nothing_fits
@@ -43,15 +44,15 @@ def improve_and_bound(
     problem, plan = plans.problem, plans.plan
     if least is None:
         if search:
-            search.improve(budget)
+            improve(search, budget)
         return None
-    if not proves(least, plan.cost):
+    if not proves(least, plan.cost, problem.resolution):
         its_time = budget.share(SLOW_SHARE if budget.threads == 1 else 1 - QUICK_SHARE)
         effort = effort_of(problem, plan, its_time, math.inf)
         least = max(least, quick_bound(problem, plan, effort, budget.share(QUICK_SHARE)))
-    if proves(least, plan.cost):
+    if proves(least, plan.cost, problem.resolution):
         return least
     with beside(partial(slow_bound, problem, plan, effort), budget, SLOW_SHARE) as awaited:
         if search:
-            search.improve(budget)
+            improve(search, budget)
         return max(least, awaited())

@@ -44,6 +44,11 @@ MAX_RUNNERS, RUNNER_MOVES = 16, 300  # A runner's first round has at least so ma
 MAX_RESTARTS, RESTART_MOVES, RESTART_HEATS = 12, 2_500, (3 * HOT, HOT)
 
 
+def planned_moves(stops: int) -> int:
+    """How many moves a run makes if it has the time."""
+    return LEAST_MOVES + MOVES_A_TRIPLE * stops**3
+
+
 class PlanSearch:
     """Keeps the cheapest candidate for each set of depots, and offers good ones to `best`."""
 
@@ -101,11 +106,23 @@ class PlanSearch:
             if cut:
                 self._finish(*cut, int(FINER_SHARE * moves), heat, budget)
 
+    def improve_briefly(self, start: Solution, moves: int, budget: Budget) -> None:
+        """The same phases in few moves, for one region of a larger plan."""
+        self.best.consider(start, "Start")
+        self.adopt(start)
+        if not self.tried:
+            draft = self.drafts.new(frozenset(start.depots.tolist()))
+            self._anneal(draft, 0, WARM, "Cut a first plan", budget)
+        self._anneal(self.leader().draft, moves // 5, WARM, "Anneal trips and depots", budget)
+        if not self.problem.depots_are_given:
+            self._try_neighbours(moves // 2, budget)
+        self._anneal(self.leader().draft, moves // 3, WARM, "Anneal trips and depots", budget)
+
     def nearest_miss(self) -> Ints:
         return self.leader().draft.depots
 
     def _moves(self, budget: Budget) -> int:
-        moves = LEAST_MOVES + MOVES_A_TRIPLE * len(self.stops.points) ** 3
+        moves = planned_moves(len(self.stops.points))
         if moves > MOVES_A_SECOND * budget.remaining:
             budget.cut()
         return int(min(moves, MOVES_A_SECOND * budget.remaining))

@@ -5,10 +5,11 @@ customers can be assigned to few enough depots in reach, within their capacities
 """
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
-from locroute.core import Budget, Infeasible, Ints
+from locroute.core import Bools, Budget, Infeasible, Ints
 from locroute.core.highs import Program
 from locroute.core.limits import SLACK
 from locroute.planning.problem import PlanningProblem
@@ -22,7 +23,8 @@ NOTHING = 1e-9  # A smaller fraction of a demand is rounding error.
 def any_solution(problem: PlanningProblem, budget: Budget) -> Solution | None:
     """A plan of trips to one customer each, or None. Raises `Infeasible` if there is no plan.
 
-    Without the triangle inequality its trips may be too long, since detours can be quicker.
+    Without the triangle inequality, a detour can reach a customer whom no direct trip does. Only
+    the program that allows detours proves anything, and only the other one is sure to give a plan.
     """
     sites, customers = problem.sites, problem.customers
     if len(sites) * len(customers) > MAX_PAIRS:
@@ -32,6 +34,19 @@ def any_solution(problem: PlanningProblem, budget: Budget) -> Solution | None:
         in_reach = shortest.matrix(sites, customers) <= problem.reach[customers] * (1 + SLACK)
     if problem.no_route < math.inf:
         in_reach &= problem.metric.matrix(sites, customers) < problem.no_route
+    found = _assigned(problem, in_reach, budget.share(1 / 2))
+    if found and problem.allows(found):
+        return found
+    there = problem.travel.pairs(sites[:, None], customers)
+    direct = (there + problem.travel.pairs(customers, sites[:, None])) / 2
+    with suppress(Infeasible):
+        return _assigned(problem, (direct < np.inf) & (direct <= problem.reach[customers]), budget)
+    return None
+
+
+def _assigned(problem: PlanningProblem, in_reach: Bools, budget: Budget) -> Solution | None:
+    """`in_reach` marks the pairs of a site and a customer that may be used."""
+    sites, customers = problem.sites, problem.customers
     if problem.capacitated and in_reach.sum() > MAX_CAPACITATED_PAIRS:
         return None
 

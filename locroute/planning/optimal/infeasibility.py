@@ -26,12 +26,20 @@ def require_no_plain_obstacle(instance: Instance, problem: PlanningProblem) -> N
 
 
 def nothing_fits(
-    instance: Instance, problem: PlanningProblem, nearest_miss: Ints, *, proved: bool
+    instance: Instance,
+    problem: PlanningProblem,
+    nearest_miss: Ints,
+    *,
+    proved: bool,
+    cut_short: bool = False,
 ) -> Infeasible:
-    """After a search whose best try had the depots `nearest_miss`."""
+    """After a search whose best try had the depots `nearest_miss`.
+
+    More time can help only if the clock has cut the search short.
+    """
     limited, facts = problem.k < len(problem.sites), []
     depots = f" with at most {plural(problem.k, 'depot')}" if limited else ""
-    remedies, longer = ["k"] * limited + ["--time-limit"] * (not proved), ""
+    remedies, longer = ["k"] * limited + ["--time-limit"] * cut_short, ""
     point, duration = _longest_trip(problem, problem.metric, nearest_miss)
     if duration > problem.max_duration * (1 + SLACK):
         facts.append(
@@ -52,10 +60,11 @@ def nothing_fits(
     ways += ["give the missing distances"] * gaps
     ways += [f"raise {either(remedies)}"] if remedies else []
     ways += ["let demands be split (--split)"] * (problem.capacitated and not problem.split)
+    when = " in the time" if cut_short else ""
     verdict = (
         f"No plan{depots} keeps all the limits."
         if proved
-        else f"No plan{depots} was found in the time, though one may exist."
+        else f"No plan{depots} was found{when}, though one may exist."
     )
     advice = f"{', or '.join(ways).capitalize()}."
     return Infeasible(" ".join([verdict, *facts, advice]) + _barred_sites(problem), proved)

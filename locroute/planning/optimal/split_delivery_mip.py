@@ -28,7 +28,7 @@ def optimal_split_solution(
     loads = problem.demand[customers] / problem.capacity
     needed = np.ceil(inside @ loads - SLACK / 2).clip(min=1)
 
-    program = Program(known_cost / UNITS_A_COST if known_cost < np.inf else 0.0)
+    program = Program(known_cost / UNITS_A_COST if known_cost < np.inf else 0.0, problem.resolution)
     opened = depot_variables(program, problem, problem.opening[sites].clip(max=2 * known_cost))
     count = program.variables(prices[site, subset], upper=needed[subset], integer=True)
     served = program.variables(np.zeros((len(sites), len(customers))))

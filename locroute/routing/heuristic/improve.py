@@ -51,7 +51,9 @@ def improve_and_bound(
     bounding = partial(
         lower_bound, problem, paper.solution, work=0 if quick_to_prove(problem) else math.inf
     )
-    if proves(max(paper.flow, paper.tree), paper.solution.cost):  # It may leave nothing to search.
+    if proves(
+        max(paper.flow, paper.tree), paper.solution.cost, problem.resolution
+    ):  # It may leave nothing to search.
         least = bounding(budget.share(BOUND_SHARE))
         return improve(problem, paper.solution, least, seed, budget), least
     with beside(bounding, budget, BOUND_SHARE) as awaited:
@@ -62,8 +64,8 @@ def improve(
     problem: RoutingProblem, solution: Solution, bound: float | None, seed: int, budget: Budget
 ) -> Incumbent[Solution]:
     """A solution that is no longer than this one, and the steps that led to it."""
-    best = Incumbent(solution, solution.cost, budget, TOLERANCE)
-    if proves(bound, solution.cost) or not (stops := stops_of(problem, budget)):
+    best = Incumbent(solution, solution.cost, budget, problem.resolution, TOLERANCE)
+    if proves(bound, solution.cost, problem.resolution) or not (stops := stops_of(problem, budget)):
         return best
 
     count = len(stops.points)
@@ -122,8 +124,9 @@ def multi_start(
     first = best.solution
 
     def attempt(number: int, turn: Budget) -> Incumbent[Solution]:
-        own, start, own_seed = Incumbent(first, first.cost, budget, TOLERANCE), first, seed * 100
-        own_seed += number
+        own = Incumbent(first, first.cost, budget, problem.resolution, TOLERANCE)
+        start = first
+        own_seed = seed * 100 + number
         if turn.expired():
             return own
         if number and not problem.depots_are_given:

@@ -11,11 +11,27 @@ from dataclasses import replace
 import numpy as np
 
 from locroute.core import Instance, Trace
+from locroute.core.limits import SLACK
 from locroute.graphs.bundling import rooted_forest
 from locroute.routing.problem import RoutingProblem, Solution, Tour
 from locroute.routing.steps import Improved
-from locroute.steiner.paper.tree_dp import forest_on_tree
+from locroute.steiner.paper.tree_dp import forest_on_tree, tree_refusal
 from locroute.steiner.problem import SteinerProblem
+
+WALK = "Walk around each tree, along each of its links twice"
+
+
+def walks_within_capacity(
+    instance: Instance, problem: RoutingProblem
+) -> tuple[Solution, float] | None:
+    """`shortest_on_tree`, if it applies and its trips keep Q: no limit can make trips shorter."""
+    if problem.demand.sum() > problem.k * problem.capacity + problem.k * problem.demand.max():
+        return None
+    if not len(problem.customers) or tree_refusal(instance, problem.k):
+        return None
+    solution, bound = shortest_on_tree(instance, problem, [])
+    heaviest = max((sum(tour.loads) for tour in solution.tours), default=0.0)
+    return (solution, bound) if heaviest <= problem.capacity * (1 + SLACK) else None
 
 
 def shortest_on_tree(
@@ -37,5 +53,5 @@ def shortest_on_tree(
         for depot, stops in walks.items()
     ]
     solution = problem.solution(depots, tours)
-    trace.append(Improved.to("Walk around each tree, along each of its links twice", solution))
+    trace.append(Improved.to(WALK, solution))
     return solution, 2 * forest.length

@@ -43,14 +43,15 @@ def optimal_split_solution(
             return problem.solution(depots, []), 0.0
         lengths = np.array([trips[depot].lengths[subsets] for depot in depots.tolist()])
         cost = np.minimum(lengths.min(axis=0), 2 * solution.cost)
-        program = Program(solution.cost / 1000, presolve="off")
+        program = Program(solution.cost / 1000, problem.resolution, presolve="off")
         count = program.variables(cost, upper=needed.max(), integer=True)
         rows, columns = np.nonzero(subsets[:, None] & subsets)
         met, by = subsets[rows], subsets[columns]
         weights = 1 + (brimful[met] & (met & by == by)) / needed[met]
         program.constraints(rows, count[columns], weights, lower=(needed + brimful)[subsets])
         # Only a shorter solution is of interest, which most sets of depots rule out at once.
-        program.constraints(0, count, cost / solution.cost, upper=[1 - OPTIMALITY_GAP / 10])
+        gap = min(OPTIMALITY_GAP, problem.resolution / solution.cost)
+        program.constraints(0, count, cost / solution.cost, upper=[1 - gap / 10])
         solved = program.solve(budget)
         if solved.status == "unfinished":
             return solution, None

@@ -3,6 +3,8 @@
 A subset is a whole number whose bit i stands for the customer `problem.customers[i]`.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from locroute.core import Bools, Budget, Floats, Infeasible, Ints, kernel
@@ -42,6 +44,14 @@ def optimal_solution(problem: RoutingProblem, budget: Budget) -> Solution | None
             tours += service.tours(served)
             left ^= served
     return problem.solution(np.array(depots), tours)
+
+
+def optimal_unsplit_solution(problem: RoutingProblem, budget: Budget) -> Solution | None:
+    """For a problem that allows splits: the cheapest solution with none, if there is one."""
+    if unsplit := problem.unsplit:
+        with suppress(Infeasible):
+            return optimal_solution(unsplit, budget)
+    return None
 
 
 def members(count: int) -> Bools:

@@ -48,7 +48,7 @@ class Search:
 
     def __init__(self, problem: SteinerProblem, forest: Forest, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
-        self.best = Incumbent(forest, forest.length, budget)
+        self.best = Incumbent(forest, forest.length, budget, problem.resolution)
         self._whole_lengths = False
         budget.report("Spanning tree", forest.length, sites=forest.open)
 
@@ -111,7 +111,12 @@ class Search:
             self._raise_bound(dual.bound)
             keep = arcs_within(arcs, dual, self._worth_finding() * (1 + SLACK))
             if self.best.proved or keep.mean() > _WORTH_ANOTHER_ASCENT or budget.expired():
-                return CutModel(arcs.subset(keep), dual.cuts_among(keep), self.best.cost)
+                return CutModel(
+                    arcs.subset(keep),
+                    dual.cuts_among(keep),
+                    self.best.cost,
+                    self.problem.resolution,
+                )
             arcs, price = arcs.subset(keep), dual.price
 
     def follow(self, rounds: Iterable[Round], budget: Budget) -> None:

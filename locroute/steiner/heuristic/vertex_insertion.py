@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from locroute.core import Budget, Floats, Ints
-from locroute.core.limits import MAX_MATRIX_POINTS, SLACK
+from locroute.core.limits import MAX_MATRIX_POINTS
 from locroute.core.networks import Network, TreeMetric
 from locroute.graphs.linkage import Linkage, contracted_tree, linkage_of
 from locroute.steiner.forests import Forest, along_paths, minimum_forest
@@ -22,10 +22,12 @@ from locroute.steiner.steps import Improved
 _SPOKES = 6
 # When a batch of junctions does not help, this many of the most promising are tried alone.
 _TRIED_ALONE = 3
+# Of a length. It is this small so that one very long edge hides no saving among the others.
+_ROUNDING = 1e-13
 
 
 def shorter(forest: Forest, than: Forest) -> bool:
-    return forest.length < than.length * (1 - SLACK)
+    return forest.length < than.length * (1 - _ROUNDING)
 
 
 def descend(problem: SteinerProblem, forest: Forest, budget: Budget) -> Iterator[Improved]:
@@ -129,7 +131,7 @@ def promising_junctions(problem: SteinerProblem, kept: Ints) -> Ints:
     ends = np.column_stack([np.searchsorted(shrunk.terminals, near), np.full(len(outside), root)])
     gain, replaced = insertion_gains(linkage, ends, np.column_stack([lengths, to_root]))
 
-    useful = np.flatnonzero(gain > SLACK * longest)
+    useful = np.flatnonzero(gain > _ROUNDING * longest)
     useful = useful[np.argsort(-gain[useful], kind="stable")]
     replaced, rank = replaced[useful], np.arange(len(useful))[:, None]
     first_claim = np.full(root + 1, len(useful))

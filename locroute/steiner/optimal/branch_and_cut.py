@@ -33,7 +33,8 @@ class Round(NamedTuple):
 class CutModel:
     """`cuts` are rows of (cut, arc) to start from; `scale` is about the length of a forest."""
 
-    def __init__(self, arcs: Arcs, cuts: Ints, scale: float) -> None:
+    def __init__(self, arcs: Arcs, cuts: Ints, scale: float, resolution: float) -> None:
+        self._resolution = resolution
         self._arcs, self._cuts, self._unit = arcs, [cuts], scale / UNITS_A_COST
         self.size = len(arcs.tail)
 
@@ -59,7 +60,7 @@ class CutModel:
             _add_cuts(program, cuts)
 
     def _program(self, integer: bool) -> Program:
-        arcs, program = self._arcs, Program(self._unit)
+        arcs, program = self._arcs, Program(self._unit, self._resolution)
         x = program.variables(arcs.length, integer=integer)
         program.constraints(0, x[arcs.counted], 1, upper=[arcs.allowed])
         program.constraints(arcs.head, x, 1, lower=arcs.is_terminal * 1.0, upper=1)

@@ -20,6 +20,7 @@ SMALLEST_PIECE = 1 / 8  # Of the capacity. Smaller demands gain little from bein
 _ROWS_AT_ONCE = 20_000
 
 SPACING_NEIGHBOURS, SPACING_FACTOR = 6, 1.2  # The nearest of them is the customer itself.
+REMOTE = 50  # No neighbour counts as farther than so many times the median one.
 
 
 class Stops(NamedTuple):
@@ -75,7 +76,10 @@ def stops_for(problem: RoutingProblem, pieces: list[list[float]], budget: Budget
     usual = distances[customers, :SPACING_NEIGHBOURS]
     if isinstance(metric, MeanMetric):  # By the shorter direction alone, the search would freeze.
         usual = metric.neighbours(customers, customers, SPACING_NEIGHBOURS)[0]
-    spacing = float(usual[usual < problem.no_route].mean()) * SPACING_FACTOR
+    usual = usual[usual < problem.no_route]
+    if usual.any():  # One remote customer must not set the temperature for all.
+        usual = usual.clip(max=REMOTE * np.median(usual[usual > 0]))
+    spacing = float(usual.mean()) * SPACING_FACTOR
     return Stops(
         space=_space(metric),
         points=points,

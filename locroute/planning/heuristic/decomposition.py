@@ -1,0 +1,92 @@
+"""Improving a plan with many depots, one region at a time.
+
+This is POPMUSIC, after Taillard and Voß: take a seed customer and the depots around it, solve
+their region as a problem of its own, and keep the answer if it is cheaper. A search over all the
+depots at once seldom tries the right change in each of a hundred towns, and it has one temperature
+for towns of every size.
+"""
+
+import numpy as np
+
+from locroute.core import Budget
+from locroute.planning.heuristic.drafts import whole_stops
+from locroute.planning.heuristic.plans import Plans
+from locroute.planning.heuristic.regions import Region, RegionalPlan
+from locroute.planning.heuristic.search import MOVES_A_SECOND, PlanSearch
+from locroute.routing.optimal.subset_dp import optimal_solution
+from locroute.routing.problem import Solution
+
+HOW = "Plan one region after another"
+
+LEAST_DEPOTS = 8  # With fewer, a region would be most of the plan.
+SHARE = 0.8  # Of the time. The search over all depots has the rest.
+DEPOTS_A_REGION = (2.5, 4, 3, 5, 3.5, 6)  # In each pass: a region's size, in mean depots.
+LEAST_SIZE, MOST_SIZE = 12, 400  # Of a region, in customers.
+FIRST_MOVES = 300  # For each customer of a region. Each pass has twice as many as the last,
+MOST_MOVES = 2_400  # up to so many.
+REGION_OVERHEAD = 3_000  # Posing a region's problem takes as long as about so many moves,
+STEPS_A_MOVE = 1_000  # and a move as long as so many steps of the subset DP.
+MOST_EXACT_CUSTOMERS = 13
+
+
+def improve(search: PlanSearch, budget: Budget) -> None:
+    """Search on from the best plan so far: by regions if it has many depots, and then whole."""
+    plans = search.best
+    problem = plans.problem
+    depots = len(plans.plan.depots)
+    if depots >= LEAST_DEPOTS and 2 * len(problem.customers) <= MOST_SIZE * depots:
+        improve_by_regions(plans, search.sets.random.getrandbits(32), budget.share(SHARE))
+        search.adopt(plans.plan)
+    search.improve(budget)
+
+
+def improve_by_regions(plans: Plans, seed: int, budget: Budget) -> None:
+    """Go over the whole plan a few times, each time with other regions and more effort."""
+    problem = plans.problem
+    random = np.random.default_rng(seed)
+    plan = RegionalPlan(problem, plans.plan)
+    optimal: set[frozenset[int]] = set()  # Regions that were solved exactly, by their points.
+    for number, depots_a_region in enumerate(DEPOTS_A_REGION):
+        mean = len(problem.customers) / len(plans.plan.depots)
+        size = int(np.clip(depots_a_region * mean, LEAST_SIZE, MOST_SIZE))
+        effort = min(FIRST_MOVES << number, MOST_MOVES)
+        waiting = problem.demand > 0
+        for customer in random.permutation(problem.customers).tolist():
+            if not waiting[customer]:
+                continue
+            if budget.expired():
+                break
+            depots = plan.depots_around(customer, size)
+            region = plan.region(depots)
+            affordable = MOVES_A_SECOND * budget.remaining / waiting.sum() / 2
+            if affordable < effort:
+                budget.cut()
+            moves = int(min(effort, affordable) * len(region.problem.customers))
+            waiting[region.points[region.problem.customers]] = False
+            found = _solved(region, moves, optimal, int(random.integers(2**32)), budget)
+            if found and found.cost < region.solution.cost and region.problem.allows(found):
+                plan.replace(depots, region, found)
+            budget.report(HOW)
+        plans.consider(plan.solution(), HOW)
+
+
+def _solved(
+    region: Region, moves: int, optimal: set[frozenset[int]], seed: int, budget: Budget
+) -> Solution | None:
+    """Exactly, if that takes no longer than so many moves would."""
+    problem = region.problem
+    points = frozenset(region.points.tolist())
+    if points in optimal or not region.solution.cost:
+        return None
+    customers = len(problem.customers)
+    if customers <= MOST_EXACT_CUSTOMERS and not problem.split:
+        steps = len(problem.sites) * problem.k * 3**customers / 2
+        if steps <= STEPS_A_MOVE * (moves + REGION_OVERHEAD):
+            optimal.add(points)
+            return optimal_solution(problem, budget)
+    quiet = budget.share(quiet=True)
+    if not (stops := whole_stops(problem, quiet)):
+        return None
+    plans = Plans(problem, quiet)
+    PlanSearch(problem, stops, plans, seed).improve_briefly(region.solution, moves, quiet)
+    return plans.solution
