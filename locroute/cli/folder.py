@@ -3,12 +3,12 @@
 import hashlib
 import json
 import os
-import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from locroute.core import InputError
+from locroute.core.scratch import scratch_folder
 from locroute.exports.files import file_names
 from locroute.exports.traps import TRAP_FILES
 
@@ -35,7 +35,7 @@ class OutputFolder:
             existing = next(folder for folder in (path, *path.parents) if os.path.lexists(folder))
             if not existing.is_dir():
                 raise InputError(f"Cannot write into {path}: {existing} is no folder. {_REMEDY}")
-            with tempfile.TemporaryDirectory(dir=existing) as trial:
+            with scratch_folder(existing) as trial:
                 Path(
                     trial, *(part for part in path.relative_to(existing).parts if part != "..")
                 ).mkdir(parents=True, exist_ok=True)
@@ -45,8 +45,8 @@ class OutputFolder:
         """Put these files in the place of the earlier run's. If that fails, those stay."""
         with self._refusing():
             self.path.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".locroute-", dir=self.path) as staging:
-                new, old = Path(staging), Path(staging, "old")
+            with scratch_folder(self.path) as staging:
+                new, old = staging, staging / "old"
                 old.mkdir()
                 for name, build in files.items():
                     (new / name).write_bytes(build())

@@ -62,6 +62,7 @@ _MATRIX_HELP = (
     "service's JSON. Choose a list's columns as in --column matrix.length=minutes."
 )
 _SKIP_HELP = "Leave out rows with a bad value, and points that cannot be reached."
+_MERGE_HELP = "Make one point of the rows at one position, with the sum of their demands."
 _LEAVE_OUT_HELP = "Leave out rows far from all the rest, or at an earlier row's position."
 
 
@@ -81,6 +82,7 @@ def with_shared_flags(command: Command) -> Command:
         "leave_out": Annotated[
             list[str] | None, typer.Option(metavar="|".join(ODD_ROWS), help=_LEAVE_OUT_HELP)
         ],
+        "merge_repeats": Annotated[bool | None, typer.Option("--merge-repeats", help=_MERGE_HELP)],
         "skip_bad_rows": Annotated[bool | None, typer.Option("--skip-bad-rows", help=_SKIP_HELP)],
     }
     *own, _ = inspect.signature(command).parameters.values()

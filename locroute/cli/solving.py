@@ -39,13 +39,13 @@ def run(
             if folder:  # Only the files hold a map.
                 instance, result = with_shapes(instance, result, source, cancel)
 
-    try:  # The files come first, whatever becomes of the terminal; the answer is told in any case.
-        if folder:
-            folder.write(result_files(instance, result))
-    finally:
+    try:  # The files are written whatever becomes of the terminal.
         if as_json:
             output.print_json(json.dumps(result.to_dict()))
         else:
             output.print_summary(instance, result)
+    finally:
+        if folder:
+            folder.write(result_files(instance, result))
     if folder:
         output.console(errors=True).print(f"Wrote {plural(len(names), 'file')} to {out}.")

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from locroute.core import Floats, InputError, Instance, Ints, validation
 from locroute.core.checks import non_negative, whole_number
+from locroute.core.leaving_out import only
 from locroute.core.metrics import PointMetric
 from locroute.instances.generators import strips
 
@@ -18,7 +19,10 @@ def movable(instance: Instance) -> bool:
 
 
 def add_point(instance: Instance, position: ArrayLike) -> Instance:
-    """Add a client of typical demand. It is a site too if most clients are."""
+    """Add a client of typical demand. It is a site too if most clients are.
+
+    It joins the group of its nearest point.
+    """
     clients, taken = instance.clients, set(instance.ids)
     name = next(str(n) for n in itertools.count(len(instance) + 1) if str(n) not in taken)
     demands = np.sort(instance.demand[instance.demand > 0])
@@ -35,7 +39,13 @@ def add_point(instance: Instance, position: ArrayLike) -> Instance:
         names=instance.names and (*instance.names, ""),
         groups=instance.groups and (*instance.groups, ""),
     )
-    return at_positions(grown, np.r_[_plane(instance).points, [position]])
+    grown = at_positions(grown, np.r_[_plane(instance).points, [position]])
+    if not instance.groups:
+        return grown
+    # Where only the sites have groups, a client is no guide to a new site's.
+    alike = np.flatnonzero(instance.is_site == is_site)
+    (nearest,) = grown.metric.nearest([len(instance)], alike)[1].tolist() if len(alike) else [0]
+    return set_group(grown, len(instance), instance.groups[nearest])
 
 
 def _grown(column: Floats | None, among: Ints) -> Floats | None:
@@ -60,12 +70,18 @@ def at_positions(instance: Instance, positions: Floats) -> Instance:
 def delete_point(instance: Instance, point: int) -> Instance:
     if len(instance) == 1:
         raise InputError("The last point cannot be deleted.")
-    return instance.subset(np.delete(np.arange(len(instance)), point))
+    return only(instance, np.arange(len(instance)) != point)
 
 
 def set_demand(instance: Instance, point: int, demand: float) -> Instance:
     demand = non_negative(f"The demand of point {instance.ids[point]!r}", demand)
     return replace(instance, demand=_with_value(instance.demand, point, demand))
+
+
+def set_group(instance: Instance, point: int, group: str) -> Instance:
+    groups = list(instance.groups or [""] * len(instance))
+    groups[point] = group
+    return replace(instance, groups=tuple(groups))
 
 
 def allow_site(instance: Instance, point: int, allowed: bool) -> Instance:

@@ -37,7 +37,7 @@ _WORD = rb"[A-Za-z\x80-\xff]+"
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text, with every line ending made a newline."""
-    encoding = encoding or _evident(data)
+    encoding = encoding or _evident(data) or _declared(data)
     if encoding:
         text = _decoded(data, encoding)
     else:
@@ -72,6 +72,12 @@ def _evident(data: bytes) -> str | None:
         words = [word.decode(errors="replace") for word in _foreign_words(data)]
         return "utf-8" if sum("\ufffd" in word for word in words) * 2 < len(words) else None
     return "utf-8"
+
+
+def _declared(data: bytes) -> str | None:
+    """What an XML file says of itself."""
+    found = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([\w.-]+)""", data[:200])
+    return found[1].decode() if found else None
 
 
 def _decoded(data: bytes, encoding: str) -> str:

@@ -28,19 +28,23 @@ _SLIPS: dict[str, Callable[[Floats], Floats]] = {
     "the sign of its {0} seems wrong": lambda at: at * (-1, 1),
 }
 
+STRAYS, REPEATS = "Far from all the rest", "At the very position of an earlier row"
+ODD_NOTES = STRAYS, REPEATS  # How the notes begin.
+
 Where = Callable[[int], str]  # A point's place in the file, such as "row 4".
 
 
 class Checked(NamedTuple):
     instance: Instance  # With notes, and without the rows that were to be left out.
-    odd: list[str]  # The ids of those that stayed.
+    odd: list[str]  # The ids of the strays that stayed.
 
 
 def checked(instance: Instance, where: Where, options: Options) -> Checked:
-    if instance.positions is None or not isinstance(instance.metric, PointMetric):
+    from_positions = isinstance(instance.metric, PointMetric) or instance.roads
+    if instance.positions is None or not from_positions:
         return Checked(instance=instance, odd=[])
-    strays = _strays(instance, instance.metric.points)
-    repeats, firsts = _repeats(instance, instance.metric.points, list(strays))
+    strays = _strays(instance, instance.positions)
+    repeats, firsts = _repeats(instance, instance.positions, list(strays))
 
     def named(point: int) -> str:
         place, label = where(point), instance.label(point)[:40]
@@ -50,12 +54,12 @@ def checked(instance: Instance, where: Where, options: Options) -> Checked:
     findings = {
         "strays": (
             np.array(list(strays), np.int64),
-            "Far from all the rest",
+            STRAYS,
             lambda place, point: f"{named(point)}, {strays[point]}",
         ),
         "repeats": (
             repeats,
-            "At the very position of an earlier row",
+            REPEATS,
             lambda place, point: f"{named(point)}, like {where(int(firsts[place]))}",
         ),
     }
@@ -70,15 +74,59 @@ def checked(instance: Instance, where: Where, options: Options) -> Checked:
         rows = plural(len(points), f"{'stray' if kind == 'strays' else 'repeated'} row")
         if demand := instance.demand[points].sum():
             rows += f" with a demand of {number(demand)}"
+        leave_out = to(f"leave out {rows}", leave_out=[kind])
         if kind in options.leave_out:
             keep[points] = False
             notes.append(f"Left out: {rows}. {note}")
-        else:
+        elif kind == "strays":
             odd += instance.ids_of(points)
-            notes.append(Caution(note, to(f"leave out {rows}", leave_out=[kind])))
+            notes.append(Caution(note, leave_out))
+        elif options.merge_repeats:
+            keep[points] = False
+            instance = _merged(instance, repeats, firsts)
+            notes.append(f"Merged into the earlier rows: {rows}. {note}")
+        else:
+            merge = to("merge them, and add up their demands", merge_repeats=True)
+            copies = [leave_out] if _are_copies(instance, repeats, firsts) else []
+            notes.append(Caution(note, merge, *copies))
     if not keep.all():
         instance = only(instance, keep)
     return Checked(instance=replace(instance, notes=(*instance.notes, *notes)), odd=odd)
+
+
+def found_again(instance: Instance, options: Options) -> Checked:
+    """`checked`, for points that no longer stand in a file. Its notes replace the file's."""
+    notes = tuple(note for note in instance.notes if not note.startswith(ODD_NOTES))
+    bare = replace(instance, notes=notes)
+    return checked(bare, lambda point: f"point {instance.ids[point][:40]}", options)
+
+
+def checked_again(before: Instance, after: Instance) -> Instance:
+    """After an edit, the notes on odd rows stay only as far as they are still true."""
+    if not any(note.startswith(ODD_NOTES) for note in after.notes):
+        return after
+    unmoved = np.array_equal(np.asarray(before.positions), np.asarray(after.positions))
+    if unmoved and before.ids == after.ids:
+        return after
+    return replace(after, notes=found_again(after, Options()).instance.notes)
+
+
+def _merged(instance: Instance, repeats: Ints, firsts: Ints) -> Instance:
+    """The earlier rows, with the demands of their repeats too, and the longest service time."""
+    demand = instance.demand.copy()
+    np.add.at(demand, firsts, instance.demand[repeats])
+    if instance.service_time is None:
+        return replace(instance, demand=demand)
+    service = instance.service_time.copy()
+    np.maximum.at(service, firsts, service[repeats])
+    return replace(instance, demand=demand, service_time=service)
+
+
+def _are_copies(instance: Instance, repeats: Ints, firsts: Ints) -> bool:
+    """Whether the rows may have been entered twice: they have the same names and demands."""
+    names = np.array(instance.names or [""] * len(instance), object)
+    same_names = (names[repeats] == names[firsts]).all()
+    return bool(same_names and (instance.demand[repeats] == instance.demand[firsts]).all())
 
 
 def reachable(instance: Instance, options: Options) -> Instance:
@@ -123,7 +171,7 @@ def _strays(instance: Instance, at: Floats) -> dict[int, str]:
     far = rest[len(rest) - most + gaps.argmax() :] if gaps.any() else rest[:0]
     reach = np.quantile(radius[rest[: len(rest) - len(far)]], 0.98)
 
-    unit = f" {instance.unit}".rstrip()
+    unit = " km" if on_globe else ""
     beyond = max(floor, _FAR_IF_EXPLAINED * reach) if on_globe else _FAR * reach
     found = {point: f"{number(radius[point])}{unit} away" for point in far.tolist()}
     found |= {point: f"where {cause}" for point, cause in causes.items() if radius[point] > beyond}

@@ -50,6 +50,7 @@ class Options:
     matrix_sheet: str | None = None
     symmetric: str | None = None
     leave_out: Sequence[str] = ()
+    merge_repeats: bool = False
     open: Sequence[str] = ()  # Depots pinned on the Data page. Elsewhere, `solve` is told.
 
     def __post_init__(self) -> None:

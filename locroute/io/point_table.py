@@ -65,7 +65,9 @@ def from_point_table(table: pd.DataFrame, like: Instance) -> Instance:
     empty = table.drop(columns=list(OF_PLANS)).select_dtypes("number").isna()
     if empty.any(axis=None):
         row, column = np.argwhere(empty.to_numpy())[0]
-        raise InputError(f"Row {row + 1}, column {empty.columns[column]!r}: the cell is empty.")
+        raise InputError(
+            f"Row {row + 1}, column {empty.columns[column]!r}: the cell is empty; fill it."
+        )
     ids, names, groups = (
         [text.strip() for text in validation.texts(table[header], len(table), header)]
         for header in ("id", "name", "group")
@@ -105,4 +107,10 @@ def from_point_table(table: pd.DataFrame, like: Instance) -> Instance:
     # A file's own depots and its k hold only while those depots are sites.
     holds = set(like.defaults.get("open", ())) <= set(edited.ids_of(edited.sites))
     defaults = {k: v for k, v in like.defaults.items() if holds or k not in ("k", "open")}
-    return replace(edited, title=like.title, defaults=defaults)
+    return replace(
+        edited,
+        title=like.title,
+        defaults=defaults,
+        notes=like.notes,
+        unread_limits=like.unread_limits,
+    )

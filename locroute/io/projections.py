@@ -14,8 +14,8 @@ _RADIUS = 6_378_137.0
 _WEB_MERCATOR = (3857, 3785, 900913, 102100, 102113)
 _ECCENTRICITY = {**dict.fromkeys(_WEB_MERCATOR, 0.0), 3395: 0.0818191908426}
 
-# EPSG numbers most systems of degrees from 4000 to 4999. These are newer ones.
-_NEWER_DEGREES = (3824, 6318, 6365, 6668, 6706, 7844, 9057)
+# EPSG numbers most systems of degrees from 4000 to 4999, and the others among these.
+_NEWER_CODES = {*range(3819, 3825), 3889, 3906, *range(5000, 11_000)}
 
 
 def code_of(name: object) -> int | None:
@@ -30,8 +30,16 @@ def code_of(name: object) -> int | None:
     return int(codes[-1]) if codes else None
 
 
-def is_degrees(code: int) -> bool:
-    return 4000 <= code < 5000 or code in _NEWER_DEGREES
+def is_degrees(code: int, largest: float) -> bool:
+    """`largest` is the largest of the coordinates, without its sign.
+
+    The newer codes mix both kinds. But a grid's origin lies far outside the land that it covers, so
+    its metres are never as small as degrees.
+
+    >>> is_degrees(7843, 151.2), is_degrees(7856, 6_252_000), is_degrees(25832, 10)
+    (True, False, False)
+    """
+    return 4000 <= code < 5000 or (code in _NEWER_CODES and largest <= 360)
 
 
 def is_mercator(code: int | None) -> bool:

@@ -52,6 +52,7 @@ def read(
     roads: str | os.PathLike[str] | None = None,
     symmetric: str | None = None,
     leave_out: str | Sequence[str] = (),
+    merge_repeats: bool = False,
 ) -> Instance:
     """Read an instance from a path, from bytes or from a binary file; see `docs/formats.md`.
 
@@ -73,6 +74,7 @@ def read(
     - `roads` is an OSRM server's address or an .osm.pbf extract, to take driving minutes from.
     - `symmetric` is mean, min or max: it makes one distance of two directions, for every problem.
     - `leave_out` holds "strays", "repeats" or both: the rows that look wrong.
+    - `merge_repeats` makes one point of the rows at one position, with the sum of their demands.
 
     >>> instance = read(b"Ort;Breite;Laenge;Einwohner\\nKiel;54,32;10,14;247.717")
     >>> instance.names, instance.demand, instance.unit
@@ -93,6 +95,7 @@ def read(
         matrix_sheet=matrix_sheet,
         symmetric=symmetric,
         leave_out=[leave_out] if isinstance(leave_out, str) else leave_out or (),
+        merge_repeats=merge_repeats,
     )
     if roads is None:
         return Reading(options).of(source)
@@ -120,8 +123,10 @@ class Reading:
     matrix_choice: Choice | None = None
     result: Result | None = None  # A scenario's.
     cautions: list[Caution] = field(default_factory=list)  # The refusal or notes with remedies.
-    odd: list[str] = field(default_factory=list)  # The ids of the rows that look wrong.
+    odd: list[str] = field(default_factory=list)  # The ids of the strays.
+    rows: dict[str, int] = field(default_factory=dict)  # By id: the point's row, counted from 0.
     notes: list[str] = field(default_factory=list)
+    unread_limits: list[str] = field(default_factory=list)
 
     def of(self, source: Source) -> Instance:
         data, name = sources.fetch(source)
@@ -133,7 +138,12 @@ class Reading:
         finally:
             vocabulary.ranks.cache_clear()  # It holds cells of this file, which a host must drop.
         notes = tuple(map(self._told, (*instance.notes, *self.notes)))
-        return replace(instance, title=instance.title or name, notes=notes)
+        return replace(
+            instance,
+            title=instance.title or name,
+            notes=notes,
+            unread_limits=(*instance.unread_limits, *self.unread_limits),
+        )
 
     def _told(self, message: str | Refusal) -> str:
         remedies = remedies_of(message)
@@ -150,6 +160,7 @@ class Reading:
             raise Refusal(
                 "There is no list of distances.", to("let the columns be found", columns={})
             )
+        self.rows = dict(zip(instance.ids, rows.numbers.tolist(), strict=True))
         choices = filter(None, (self.choice, self.sites_choice))
         headers = {role: header for each in choices for role, header in each.headers.items()}
         self.notes += unit_notes(headers, on_globe=bool(instance.unit))
@@ -244,6 +255,7 @@ class Reading:
         self.sheets = list(book.names)
         pair = pairing.choose_tables(book, replace(self.options, columns=content.options.columns))
         self.sheet, self.sites_sheet = pair.first, pair.sites
+        self.unread_limits += [f"the vehicles of {quoted(pair.fleets)}"] if pair.fleets else []
         read = [pair.first, pair.sites, *pair.matrices * self.options.has_matrix]
         left = [name for name in book.names if name not in read]
         note = f"Read from the {book.noun} {pair.first!r}"

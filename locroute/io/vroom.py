@@ -19,6 +19,16 @@ _MODELLED = {
     *("id", "description", "location", "location_index", "capacity", "profile", *_AMOUNTS),
     *("start", "start_index", "end", "end_index"),
 }
+_USUAL_COSTS = {"fixed": 0, "per_hour": 3600, "per_task_hour": 0, "per_km": 0}
+_LIMITS = {
+    "time_window": "time windows",
+    "time_windows": "time windows",
+    "skills": "skills",
+    "breaks": "breaks",
+    "max_tasks": "the limit on a trip's stops",
+    "max_travel_time": "the limit on driving time",
+    "max_distance": "the limit on a trip's length",
+}
 
 
 class _Place(NamedTuple):
@@ -79,20 +89,29 @@ def _instance(document: Mapping[str, Any], options: Options) -> Instance:
             f"No trip visits a job with no amount: {plural(len(idle), 'job')}, such as "
             f"{idle[0][:40]!r}. Give each a delivery."
         )
+    in_seconds = kind == "durations"  # Then service times and fixed costs add to the lengths.
+    service = [float(job.get("service", 0)) for job in jobs]
     columns = Instance._over(
         measured.metric,
         ids,
         [0] * len(depots) + loads,
         names=names if any(names) else None,
         roles=["site"] * len(depots) + ["both"] * len(jobs),
+        service_time=[0] * len(depots) + service if in_seconds and any(service) else None,
     )
     defaults: dict[str, Any] = {"k": len(pinned), "open": pinned} if pinned else {}
     capacities = [
         float(each["capacity"][used[0]]) for each in vehicles if used and each.get("capacity")
     ]
+    # A vehicle with no room in this measure is for other goods.
+    capacities = [capacity for capacity in capacities if capacity] or capacities
     if capacities:
         defaults["capacity"] = validation.amounts(min(capacities), ["vehicle"], "capacity").item()
-    ignored = _not_modelled(document, used, capacities, by_row=bool(kind))
+    modelled = {"service"} if in_seconds else set()
+    if in_seconds and (trip_cost := _fixed_cost(vehicles)) is not None:
+        defaults["trip_cost"] = trip_cost
+        modelled.add("costs")
+    ignored = _not_modelled(document, used, capacities, modelled, by_row=bool(kind))
     return replace(
         columns,
         positions=measured.positions,
@@ -101,7 +120,28 @@ def _instance(document: Mapping[str, Any], options: Options) -> Instance:
         directed=measured.directed,
         defaults=defaults,
         notes=(f"Read as VROOM input. Not modelled: {'; '.join(ignored)}.", *notes),
+        unread_limits=_limits(document, used),
     )
+
+
+def _fixed_cost(vehicles: list[Mapping[str, Any]]) -> float | None:
+    """What a trip costs, if all vehicles have the same fixed cost and VROOM's usual other ones."""
+    costs = vehicles[0].get("costs") if vehicles else None
+    if not costs or any(each.get("costs") != costs for each in vehicles):
+        return None
+    if {**_USUAL_COSTS, **costs, "fixed": 0} != _USUAL_COSTS:
+        return None
+    return validation.amounts(costs.get("fixed", 0), ["vehicle"], "fixed cost").item()
+
+
+def _limits(document: Mapping[str, Any], used: list[int]) -> tuple[str, ...]:
+    jobs, vehicles = document["jobs"], document["vehicles"]
+    limits = [_LIMITS[key] for each in (*jobs, *vehicles) for key in each if key in _LIMITS]
+    if len(used) > 1:
+        limits.append("the second measure of load")
+    if document.get("shipments"):
+        limits.append("shipments")
+    return *dict.fromkeys(limits), f"the limit of {plural(len(vehicles), 'vehicle')}"
 
 
 def _place(holder: Mapping[str, Any], key: str) -> _Place | None:
@@ -193,10 +233,17 @@ def _from_matrix(
 
 
 def _not_modelled(
-    document: Mapping[str, Any], used: list[int], capacities: list[float], *, by_row: bool
+    document: Mapping[str, Any],
+    used: list[int],
+    capacities: list[float],
+    modelled: set[str],
+    *,
+    by_row: bool,
 ) -> list[str]:
     jobs, vehicles = document["jobs"], document["vehicles"]
-    keys = dict.fromkeys(key for each in (*jobs, *vehicles) for key in each if key not in _MODELLED)
+    keys = dict.fromkeys(
+        key for each in (*jobs, *vehicles) for key in each if key not in _MODELLED | modelled
+    )
     collected = {key == "pickup" for job in jobs for key in _AMOUNTS if _filled(job.get(key))}
     ends = [(_place(each, "start"), _place(each, "end")) for each in vehicles]
     profiles = _profiles(document)

@@ -6,11 +6,11 @@ import json
 import os
 import re
 import shutil
-import tempfile
 import time
 from pathlib import Path
 
 from locroute.core import InputError
+from locroute.core.scratch import scratch_folder
 from locroute.roads.client import Report
 from locroute.roads.programs import Programs
 
@@ -64,9 +64,9 @@ def built(extract: Path, programs: Programs, report: Report) -> Path:
         if not _is_whole(folder):
             folder.parent.mkdir(parents=True, exist_ok=True)
             _remove_abandoned(folder.parent)
-            with tempfile.TemporaryDirectory(prefix=_UNFINISHED, dir=folder.parent) as aside:
-                _build(extract, programs, Path(aside), report)
-                _put_in_place(Path(aside, "new"), folder)
+            with scratch_folder(folder.parent, _UNFINISHED) as aside:
+                _build(extract, programs, aside, report)
+                _put_in_place(aside / "new", folder)
     except OSError as error:
         raise InputError(
             f"Cannot build the roads of {extract} in {cache_folder()}: {error.strerror}. The "
@@ -92,14 +92,20 @@ def _build(extract: Path, programs: Programs, aside: Path, report: Report) -> No
         source.symlink_to(extract.resolve())
     except OSError:  # On Windows, that takes a privilege.
         shutil.copyfile(extract, source)
+    # OSRM cuts ".osm" out of any part of a path, as in /home/j.osmond. So it gets relative names.
     steps: dict[str, tuple[str, *tuple[object, ...]]] = {
-        "finding the roads": ("osrm-extract", "--profile", programs.profile, source),
-        "preparing fast routes": ("osrm-contract", new / _NETWORK),
+        "finding the roads": (
+            "osrm-extract",
+            "--profile",
+            programs.profile,
+            f"{new.name}/{source.name}",
+        ),
+        "preparing fast routes": ("osrm-contract", f"{new.name}/{_NETWORK}"),
     }
     for count, (step, (name, *arguments)) in enumerate(steps.items(), 1):
         phase = f"{BUILDING}, {count} of {len(steps)}: {step}"
         report(phase, 0.0)
-        with programs.start(name, *arguments, scratch=aside) as program:
+        with programs.start(name, *arguments, inside=aside, scratch=aside) as program:
             for line in program.lines():
                 if percent := re.search(r"\b(\d+)%$", line):  # Each pass counts from 0 again.
                     report(phase, int(percent[1]) / 100)

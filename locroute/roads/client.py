@@ -10,6 +10,7 @@ import numpy as np
 
 from locroute.core import Floats, InputError, Ints
 from locroute.roads.connection import Connection, NoRoadNear, TooBig
+from locroute.roads.negatives import raise_to_zero
 
 USUAL_BLOCK = 100  # What osrm-routed accepts unless it is told otherwise.
 MAX_REQUESTS = 2_500  # For one table: the most points in the usual blocks.
@@ -29,6 +30,7 @@ class Table(NamedTuple):
     minutes: Floats  # From the row's point to the column's; ∞ where there is no route.
     kilometres: Floats
     moved: Floats  # Metres from each point to the place on a road that stands for it.
+    raised: int = 0  # How many cells were below 0.
 
 
 class Leg(NamedTuple):
@@ -68,22 +70,31 @@ class Client:
         n = len(positions)
         blocks = np.array_split(np.arange(n), math.ceil(n / size))
         table = Table(np.empty((n, n)), np.empty((n, n)), np.zeros(n))
+        anchors = _far_apart(positions) if len(blocks) > 1 else blocks[0][:0]
+        raised = 0
         for done, (rows, columns) in enumerate(itertools.product(blocks, blocks)):
             report("Asking for driving times", done / len(blocks) ** 2)
-            part, cells = self._block_of(positions, rows, columns), np.ix_(rows, columns)
+            part, cells = self._block_of(positions, rows, columns, anchors), np.ix_(rows, columns)
             table.minutes[cells], table.kilometres[cells] = part.minutes, part.kilometres
             table.moved[rows] = np.maximum(table.moved[rows], part.moved)
+            raised += part.raised
         np.fill_diagonal(table.minutes, 0)
         np.fill_diagonal(table.kilometres, 0)
-        return table
+        return table._replace(raised=raised)
 
-    def _block_of(self, positions: Floats, rows: Ints, columns: Ints) -> Table:
+    def _block_of(self, positions: Floats, rows: Ints, columns: Ints, anchors: Ints) -> Table:
+        """The `anchors` are sent along, though no time from or to them is asked for.
+
+        OSRM puts a request's points on an island's roads only if all of them lie on that island.
+        With the anchors in every request, a point gets the same road in every block.
+        """
         options, points = {"annotations": "duration,distance"}, rows
-        if rows is not columns or len(rows) == 1:  # OSRM wants two coordinates at least.
-            points = np.r_[rows, columns]
-            numbers = list(map(str, range(len(points))))
+        if rows is not columns or len(rows) == 1 or len(anchors):  # OSRM wants two coordinates.
+            asked = rows if rows is columns and len(anchors) else np.r_[rows, columns]
+            points = np.r_[asked, anchors]
+            numbers = list(map(str, range(len(asked))))
             options["sources"] = ";".join(numbers[: len(rows)])
-            options["destinations"] = ";".join(numbers[len(rows) :])
+            options["destinations"] = ";".join(numbers[-len(columns) :])
         try:
             answer = self._connection.ask("table", _places(positions[points]), options)
         except NoRoadNear as fault:  # The server numbers the points of this request alone.
@@ -93,9 +104,14 @@ class Client:
             shape = len(rows), len(columns)
             seconds, metres = (_amounts(answer[key], shape) for key in ("durations", "distances"))
             moved = _amounts([source["distance"] for source in answer["sources"]], shape[:1])
-        no_route = np.isinf(seconds) | np.isinf(metres)
-        seconds[no_route] = metres[no_route] = np.inf
-        return Table(seconds / 60, metres / 1000, moved)
+            minutes = seconds / 60
+            kilometres = metres / 1000
+            raised = raise_to_zero(minutes) + raise_to_zero(kilometres)
+            if min(minutes.min(), kilometres.min(), moved.min()) < 0:
+                raise ValueError
+        no_route = np.isinf(minutes) | np.isinf(kilometres)
+        minutes[no_route] = kilometres[no_route] = np.inf
+        return Table(minutes, kilometres, moved, raised)
 
     def metres_to_any_road(self, position: Floats) -> float:
         """OSRM passes over a small network of its own, unless all of a table's points are on it."""
@@ -131,6 +147,11 @@ class Client:
             raise self._connection.nonsense(f"its {service} has the wrong size or values") from None
 
 
+def _far_apart(positions: Floats) -> Ints:
+    """The points farthest north, south, east and west. No small island holds them all."""
+    return np.unique(np.r_[positions.argmin(axis=0), positions.argmax(axis=0)])
+
+
 def _places(positions: Floats) -> str:
     """
     >>> _places(np.array([[47.1, 9.5], [-17.0, 181.0]]))
@@ -140,11 +161,11 @@ def _places(positions: Floats) -> str:
 
 
 def _amounts(values: Any, shape: tuple[int, ...]) -> Floats:
-    """Null means no route. Two points on one stretch of road can come out slightly below 0."""
+    """Null means no route."""
     amounts = np.array(values, float)
-    if amounts.shape != shape or (amounts < -100).any() or (amounts > _LARGEST).any():
+    if amounts.shape != shape or (amounts > _LARGEST).any():
         raise ValueError
-    return np.where(np.isnan(amounts), np.inf, amounts.clip(0))
+    return np.where(np.isnan(amounts), np.inf, amounts)
 
 
 def _shape(leg: dict[str, Any]) -> Floats:

@@ -20,7 +20,7 @@ class Engine:
         # By default it would listen to the whole network. And it shares a port with another of its
         # kind without complaint, so the system chooses one.
         flags = "--ip", "127.0.0.1", "--port", 0, "--max-table-size", 2 * _BLOCK
-        self._program = programs.start("osrm-routed", *flags, network)
+        self._program = programs.start("osrm-routed", *flags, network.name, inside=network.parent)
         try:
             address = f"http://127.0.0.1:{self._port(network)}"
         except BaseException:

@@ -14,7 +14,8 @@ from typing import Any
 
 from locroute.core import InputError
 
-VERSION = "26.10.0"  # Of osrm-bindings, as in the Makefile.
+# Of osrm-bindings, as in the Makefile. Its only wheel for Windows is marked as a pre-release.
+VERSION = "26.10.0.post1.dev0" if sys.platform == "win32" else "26.10.0"
 
 _NEEDED = ("osrm-extract", "osrm-contract", "osrm-routed")
 # Seen from the programs' folder: in the wheel, after `cmake --install`, and in a source tree.
@@ -28,13 +29,16 @@ class Programs:
     folder: Path
     profile: Path  # car.lua, which says where a car may drive and how fast.
 
-    def start(self, name: str, *arguments: object, scratch: Path | None = None) -> "Running":
+    def start(
+        self, name: str, *arguments: object, inside: Path | None = None, scratch: Path | None = None
+    ) -> "Running":
+        """Run a program `inside` a folder. `scratch` is removed if we end before it does."""
         environment = os.environ | {"DISABLE_ACCESS_LOGGING": "1"}  # That would list the points.
         if sys.platform == "win32":
             libraries = self.folder.parents[1] / "osrm_bindings.libs"
             environment["PATH"] = f"{libraries}{os.pathsep}{os.environ.get('PATH', '')}"
-        command = [str(self.folder / name), *map(str, arguments)]
-        return Running(name, [str(scratch or ""), *command], environment)
+        command = [str(self.folder.absolute() / name), *map(str, arguments)]
+        return Running(name, [str(inside or ""), str(scratch or ""), *command], environment)
 
 
 def find_programs() -> Programs:

@@ -1,8 +1,9 @@
 """Run a program for no longer than the process that asked for it lives.
 
-This is a script: `tether.py SCRATCH PROGRAM ARGUMENT…`. Its standard input is a pipe from that
-process, which the system closes however the process ends, even by SIGKILL. The program is then
-killed, and the folder SCRATCH, if one is named, is removed with its half-written files.
+This is a script: `tether.py INSIDE SCRATCH PROGRAM ARGUMENT…`. The program runs in the folder
+INSIDE, if one is named. The script's standard input is a pipe from that process, which the system
+closes however the process ends, even by SIGKILL. The program is then killed, and the folder
+SCRATCH, if one is named, is removed with its half-written files.
 """
 
 import ctypes
@@ -21,10 +22,11 @@ def _die_with_the_tether() -> None:
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def main(scratch: str, *command: str) -> int:
+def main(inside: str, scratch: str, *command: str) -> int:
     try:
         program = subprocess.Popen(
             command,
+            cwd=inside or None,
             stdin=subprocess.DEVNULL,
             preexec_fn=_die_with_the_tether if sys.platform == "linux" else None,
         )

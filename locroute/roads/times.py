@@ -11,6 +11,7 @@ from locroute.core.limits import MAX_MATRIX_POINTS
 from locroute.core.metrics import PointMetric
 from locroute.core.roads import Roads
 from locroute.core.text import number, plural
+from locroute.roads import negatives
 from locroute.roads.client import Client, Report, Table, silent
 from locroute.roads.connection import NoRoadNear
 from locroute.roads.naming import NEAR, length, listed
@@ -97,11 +98,13 @@ def on_roads(
     if (shifted := (table.moved > NEAR) & ~aside & ~gone).any():
         notes.append(f"moved to the nearest road, at no cost in time: {moved(shifted)}.")
 
-    minutes, kilometres, _ = table
+    minutes, kilometres = table.minutes, table.kilometres
     if gone.any():
         instance, cells = _left_out(instance, gone), np.ix_(~gone, ~gone)
         minutes, kilometres = minutes[cells], kilometres[cells]
     driven = instance._with_distances(minutes, Roads(kilometres, fetched=True))
+    if table.raised:
+        notes.append(negatives.note_on(table.raised))
     return replace(driven, notes=(*instance.notes, *(_ABOUT + note for note in notes)))
 
 
@@ -119,9 +122,18 @@ def on_straight_lines(instance: Instance) -> Instance:
     )
 
 
+def with_true_notes(instance: Instance) -> Instance:
+    """After an edit, a note on points with no route stays only while there are any."""
+    if not instance.roads or (instance.directed and instance.directed.cut_off.any()):
+        return instance
+    notes = tuple(note for note in instance.notes if not note.startswith(_ABOUT + CUT_OFF))
+    return replace(instance, notes=notes)
+
+
 def cautions(instance: Instance) -> list[str]:
     """The notes that name points."""
-    return [note for note in instance.notes if note.startswith(_ABOUT) and note != _ABOUT + _CREDIT]
+    starts = (_ABOUT + CUT_OFF, f"{_ABOUT}moved")
+    return [note for note in instance.notes if note.startswith(starts)]
 
 
 def _table(instance: Instance, client: Client, report: Report) -> Table:

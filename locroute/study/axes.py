@@ -1,6 +1,7 @@
 """A sweep's axes as text, the same on the command line and in the app."""
 
 import math
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -20,6 +21,8 @@ def axis_from_text(parameter: Parameter, text: str) -> list[Any]:
     """
     values = []
     for item in map(str.strip, text.split(",")):
+        if dashed := re.fullmatch(r"([\d.]+) ?[-–] ?([\d.]+)", item):
+            raise InputError(f"Write a range as {dashed[1]}..{dashed[2]}, not as {item!r}.")
         values += _range(parameter, item) if ".." in item else [from_text(parameter, [item])]
     return list(dict.fromkeys(values))
 

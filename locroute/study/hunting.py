@@ -14,7 +14,7 @@ from locroute.instances.editing import at_positions, movable
 from locroute.study.landscape import Landscape, LocalOptimum
 from locroute.study.route_landscape import RouteLandscape
 
-MAX_SETS = 5_000
+MAX_SETS = 12_000
 DEFAULT_STEPS = 10_000
 # Each step of a hunt for routes solves them exactly.
 MAX_CUSTOMERS, MAX_SITES, DEFAULT_ROUTE_STEPS = 10, 20, 2_000

@@ -6,10 +6,12 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib.util import find_spec
 from multiprocessing import resource_tracker
 from typing import Any
 
 from locroute.core import InputError
+from locroute.core.text import listed
 
 _CONNECT_SECONDS = 10
 
@@ -85,7 +87,7 @@ def _serve(pipe: Any) -> None:
 
 @contextmanager
 def dask_cluster(scheduler: str) -> Iterator[Executor]:
-    """An executor on a cluster that is running already, and whose workers have locroute."""
+    """An executor on a cluster that is running already, and that has locroute everywhere."""
     try:
         from distributed import Client
     except ImportError:
@@ -94,6 +96,30 @@ def dask_cluster(scheduler: str) -> Iterator[Executor]:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {scheduler}: {error}") from None
+    except (RuntimeError, TypeError) as error:
+        raise InputError(
+            f"Dask cannot connect to {scheduler}: {error}. An address with tls:// needs the "
+            "certificates in Dask's own configuration, under distributed.comm.tls."
+        ) from None
     with client:
+        _require_locroute(client, scheduler)
         # Pure calls would be hashed, instance and all, and equal ones run only once.
         yield client.get_executor(pure=False)
+
+
+def _require_locroute(client: Any, scheduler: str) -> None:
+    """Otherwise a sweep would wait for ever, or every run would fail on its own."""
+    try:
+        client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+    except TimeoutError:
+        raise InputError(
+            f"The Dask scheduler at {scheduler} has no workers; start one with: dask worker "
+            f"{scheduler}"
+        ) from None
+    # A function of the standard library can be sent to a process that lacks ours.
+    found = {"the scheduler": client.run_on_scheduler(find_spec, "locroute")}
+    found |= client.run(find_spec, "locroute")
+    if lacking := [name for name, spec in found.items() if spec is None]:
+        raise InputError(
+            f"Install locroute on {listed(lacking)}: the scheduler and every worker need it."
+        )

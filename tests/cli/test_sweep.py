@@ -13,6 +13,7 @@ from locroute.cli import sweeping
 from locroute.instances.samples import sample_path
 from locroute.study import grids
 from locroute.study.grids import STOPPED
+from tests.ui.visiting import until
 
 STORES = sample_path("a-dozen-stores")
 SWEEP = ("sweep", "median-forest", STORES)
@@ -78,6 +79,21 @@ def test_a_dask_cluster_does_the_work(locroute, scheduler):
     assert status == 1
     assert [row["cost"] for row in json.loads(out)] == pytest.approx([cost(k=2), None, cost(k=3)])
     assert scheduler.workers[0].state.executed_count == 3
+
+
+def test_a_cluster_with_no_workers_or_no_certificates_is_told(locroute, scheduler, monkeypatch):
+    monkeypatch.setattr("locroute.study.workers._CONNECT_SECONDS", 1)
+    address = scheduler.scheduler_address
+    scheduler.scale(0)
+    until(lambda: not scheduler.scheduler.workers)
+    for given, words in (address, "has no workers"), (address.replace("tcp", "tls"), "tls://"):
+        status, _, err = locroute(*SWEEP, "-k", 2, "--scheduler", given)
+        assert status == 2 and words in err
+
+
+def test_a_range_with_a_dash_gets_a_hint(locroute):
+    status, _, err = locroute(*SWEEP, "-k", "2-5")
+    assert status == 2 and "2..5" in err
 
 
 def test_without_dask_the_message_names_the_extra(locroute, monkeypatch):

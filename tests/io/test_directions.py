@@ -171,7 +171,7 @@ def test_routing_services_give_minutes_or_kilometres(service):
         ({"code": "TooBig", "message": "Too many table coordinates"}, "no table: 'Too many table"),
         ({"code": "Ok", "durations": [[0, 1, 2], [1, 0, 2]]}, "2 sources and 3 destinations"),
         ({"code": "Ok", "durations": [[0, 1], [1]]}, "answer is damaged"),
-        ({"code": "Ok", "durations": [[0, -7], [1, 0]]}, "row '1', column '2' is -7"),
+        ({"code": "Ok", "durations": [[0, -420], [1, 0]]}, "row '1', column '2' is -7"),
         (ANSWERS["Google"] | {"origin_addresses": ["C", "D"]}, "other sources than destinations"),
     ],
 )

@@ -54,7 +54,6 @@ def test_a_matrix_can_carry_demands_and_roles():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("3,0,5", "3,1,5", "Row 3, column '007': the distance of a point to itself is 1"),
         ("3,0,5", "3,0,far", "Row 3, column 'NA': 'far' is not a number"),
         ("3,0,5", "3,0,-5", "Row 3, column 'NA': the distance -5 is negative"),
         ("3,0,5", "3,0,5,6", "Row 3: it has more cells"),

@@ -5,10 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from locroute.core import InputError, Instance, validation
+from locroute.core import Floats, InputError, Instance, validation
 from locroute.core.limits import check_size
 from locroute.core.text import plural
-from locroute.io.benchmarks.lines import DURATION_NOTE, fields, lines, links, stream, take
+from locroute.io.benchmarks.lines import DURATION_NOTE, Line, fields, lines, links, stream, take
 from locroute.io.benchmarks.planning import depot_planning
 from locroute.io.distances import given_lengths
 from locroute.io.options import Options
@@ -79,14 +79,22 @@ def read_uflp(text: str, options: Options) -> Instance:
     (head,) = take(source, 1, "lines")
     m, n = head.whole(0), head.whole(1)
     check_size(m + n, matrix=True)
-    opening = fields(take(source, m, "uflp sites"), 1)[:, 0]
+    sites = take(source, m, "uflp sites")
+    opening = fields(sites, 1)[:, 0]
     table = stream(source, n * (m + 1), "uflp demands and costs").reshape(n, m + 1)
     instance = Instance.from_costs(given_lengths(table[:, 1:], options), opening_cost=opening)
     note = (
         "Read as an OR-Library facility location file. Each cost covers a customer's whole "
         "demand, so every demand is 1. The sites' capacities are not modelled."
     )
-    return replace(instance, notes=(note,))
+    limits = ("the sites' capacities",) if _capacities_bind(sites, table[:, 0]) else ()
+    return replace(instance, client_by_site=True, notes=(note,), unread_limits=limits)
+
+
+def _capacities_bind(sites: list[Line], demand: Floats) -> bool:
+    """Some files have the word "capacity" in place of a number."""
+    capacities = [line.value(0) for line in sites if line.words[0][0].isdigit()]
+    return any(0 < capacity < demand.sum() for capacity in capacities)
 
 
 def read_cordeau(text: str, options: Options) -> Instance:
@@ -126,7 +134,9 @@ def read_cordeau(text: str, options: Options) -> Instance:
     if durations.any():
         defaults["max_duration"] = float(durations[durations > 0].min())
         notes.append(DURATION_NOTE)
-    return replace(instance, defaults=defaults, notes=tuple(notes))
+    limits: tuple[str, ...] = ("time windows",) if kind == 6 else ()
+    limits += (f"the limit of {plural(vehicles, 'vehicle')} a depot",)
+    return replace(instance, defaults=defaults, notes=tuple(notes), unread_limits=limits)
 
 
 def read_prodhon(text: str, options: Options) -> Instance:

@@ -51,4 +51,5 @@ def read_solomon(text: str, options: Options) -> Instance:
         title=" ".join(text[: fleet.start()].split()),
         defaults={"k": 1, "open": ids[:1], "capacity": float(fleet[2])},
         notes=(note,),
+        unread_limits=("time windows", f"the limit of {plural(int(fleet[1]), 'vehicle')}"),
     )

@@ -1,7 +1,9 @@
 """TSPLIB (Reinelt, 1995) with its distance types, and VRPLIB, which extends it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,7 @@ from locroute.io.options import Options
 # For each EDGE_WEIGHT_TYPE: the distance (by scipy's name where we have none) and its rounding.
 _CONVENTIONS = {
     "EUC_2D": ("euclidean", "nearest"),
+    "EXACT_2D": ("euclidean", "nearest"),
     "CEIL_2D": ("euclidean", "ceil"),
     "FLOOR_2D": ("euclidean", "floor"),
     "MAN_2D": ("manhattan", "nearest"),
@@ -29,6 +32,7 @@ _CONVENTIONS = {
     "ATT": ("euclidean", "ceil"),
     "GEO": ("great-circle", "ceil"),
 }
+_EXACT_SCALE = 1_000  # EXACT_2D counts thousandths, as LKH and the package vrplib do.
 _PLAIN = ("EUC_2D", "CEIL_2D", "FLOOR_2D", "MAN_2D")
 
 # One triangle by columns is the other by rows.
@@ -41,6 +45,19 @@ _MODELLED = {
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION"),
     *("DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"),
     *("SERVICE_TIME", "SERVICE_TIME_SECTION", "DISTANCE", "VEHICLES_MAX_DURATION"),
+}
+# The keys and sections that are not modelled, and that limit the answers.
+_LIMITS = {
+    "TIME_WINDOW_SECTION": "time windows",
+    "RELEASE_TIME_SECTION": "release times",
+    "VEHICLES": "the number of vehicles",
+    "CAPACITY_SECTION": "the vehicles' own capacities",
+    "BACKHAUL_SECTION": "pickups",
+    "PICKUP_AND_DELIVERY_SECTION": "pickups",
+    "VEHICLES_MAX_DISTANCE": "the limit on a trip's length",
+    "VEHICLES_DEPOT_SECTION": "the vehicles' own depots",
+    "VEHICLES_ALLOWED_CLIENTS_SECTION": "which vehicle may visit whom",
+    "FIXED_EDGES_SECTION": "fixed edges",
 }
 
 
@@ -103,6 +120,12 @@ def read_tsplib(text: str, options: Options) -> Instance:
         defaults["capacity"] = file.keys["CAPACITY"].value(0)
 
     notes = [f"Read as a {'VRPLIB' if routing else 'TSPLIB'} file with {kind} distances."]
+    if kind == "EXACT_2D":
+        notes.append(f"As EXACT_2D prescribes, positions and lengths count {_EXACT_SCALE:,} times.")
+    limits = [_LIMITS[key] for key in (*file.keys, *file.sections) if key in _LIMITS]
+    if any(len(line.words) > 2 for line in file.sections.get("DEMAND_SECTION", [])):
+        notes.append("The demands have several measures, and only the first is modelled.")
+        limits.append("the second measure of load")
     if options.distance or options.rounding:
         chosen = [options.distance, options.rounding and f"rounding {options.rounding}"]
         notes.append(f"The file's convention gives way to: {', '.join(filter(None, chosen))}.")
@@ -122,6 +145,7 @@ def read_tsplib(text: str, options: Options) -> Instance:
         title=" ".join(file.keys["NAME"].words) if "NAME" in file.keys else "",
         defaults=defaults,
         notes=(*notes, *remarks),
+        unread_limits=tuple(dict.fromkeys(limits)),
     )
 
 
@@ -142,7 +166,7 @@ def _durations(file: _File, ids: tuple[str, ...], notes: list[str]) -> tuple[Flo
 
 def _parse(text: str) -> _File:
     file, section = _File(), None
-    for line in lines(text):
+    for line in _without_comments(text):
         if section is not None and not line.words[0][0].isalpha():
             section.append(line)
             continue
@@ -154,11 +178,21 @@ def _parse(text: str) -> _File:
             section = file.sections.setdefault(key, [])
         elif colon and value.split():
             file.keys[key], section = Line(line.number, value.split()), None
-        elif not colon and not key.startswith("#"):
+        elif not colon:
             raise line.error(f"{line.words[0][:40]!r} is neither a number nor a TSPLIB keyword")
         if key in ("DIMENSION", "EDGE_WEIGHT_TYPE") and "DIMENSION" in file.keys:
             check_size(file.size, matrix=value.strip().upper() == "EXPLICIT")
     return file
+
+
+def _without_comments(text: str) -> Iterator[Line]:
+    """A comment is a line that begins with #, or the rest of a line of numbers from a # on."""
+    for line in lines(text):
+        words = line.words
+        if "#" in "".join(words) and not words[0][0].isalpha():
+            words = list(takewhile(lambda word: not word.startswith("#"), words))
+        if words:
+            yield Line(line.number, words)
 
 
 def _explicit(
@@ -202,6 +236,8 @@ def _computed(file: _File, ids: tuple[str, ...], options: Options) -> tuple[Metr
             raise InputError(f"GEO points are on the globe, so distances cannot be {distance}.")
         points = np.trunc(points) + (points - np.trunc(points)) * 5 / 3  # From degrees.minutes.
     positions = validation.coordinates(points[:, :2], ids, distance == "great-circle")
+    if kind == "EXACT_2D":
+        return PointMetric(_EXACT_SCALE * positions, distance, rounding), _EXACT_SCALE * positions
     if kind in _PLAIN or options.distance:
         return PointMetric(positions, distance, rounding), positions
 

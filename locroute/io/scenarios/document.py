@@ -59,6 +59,8 @@ def scenario_json(instance: Instance, result: Result | None = None) -> bytes:
         "defaults": plain(instance.defaults),
         "notes": instance.notes,
     }
+    if instance.unread_limits:
+        points["unread_limits"] = instance.unread_limits
     newer: dict[str, Any] = {key: True for key in _SINCE_2 if getattr(instance, key)}
     newer |= {
         key: plain(column) for key in OF_PLANS if (column := getattr(instance, key)) is not None
@@ -153,6 +155,7 @@ def _instance(data: Mapping[str, Any]) -> Instance:
         title=str(data.get("title") or ""),
         notes=tuple(without_remedies(str(note)) for note in data.get("notes") or ()),
         defaults=dict(data.get("defaults") or {}),
+        unread_limits=tuple(map(str, data.get("unread_limits") or ())),
     )
 
 
@@ -198,4 +201,4 @@ def _result(data: Any, instance: Instance) -> Result:
             "Its cost and bound are for those lengths: solve again."
         )
     notes = list(map(without_remedies, result.notes))
-    return replace(result, notes=notes if note in notes else [*notes, note])
+    return replace(result, notes=notes if note in notes else [*notes, note], _reopened=True)

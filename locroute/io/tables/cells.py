@@ -14,14 +14,24 @@ import pyarrow.compute as pc
 from locroute.core import Bools, Floats, InputError, Ints
 from locroute.core.arrays import first_true
 from locroute.core.columns import columns_of_kind
-from locroute.core.text import plural
+from locroute.core.text import abridged, plural
 from locroute.io.formulas import unguarded
 from locroute.io.options import Options
 from locroute.io.projections import code_of
 from locroute.io.remedies import Refusal, Remedy, to, to_choose
 from locroute.io.tables import durations
 from locroute.io.tables.layouts import Layout
-from locroute.io.tables.numerals import MARKS, OTHER, PAIR, Numerals, is_number, is_pair, matches
+from locroute.io.tables.numerals import (
+    ANGLE_PAIRS,
+    MARKS,
+    OTHER,
+    PAIR,
+    Numerals,
+    is_angle_pair,
+    is_number,
+    is_pair,
+    matches,
+)
 from locroute.io.tables.sheets import Sheet, cells_of
 
 _BLOCK_CELLS = 50_000
@@ -61,6 +71,13 @@ class Table:
         self._spoilt: int | None = None  # A column in which every cell is bad.
         known = np.isin(self.numbers, list(sheet.faults))
         self.fault(known, None, lambda row: sheet.faults[self.numbers[row]])
+        if len(hidden := np.intersect1d(self.numbers, sheet.hidden_rows).astype(int)):
+            self.notes.append(
+                f"{plural(len(hidden), 'hidden row')}, as a filter hides them, "
+                f"{'is' if len(hidden) == 1 else 'are'} read like any other: "
+                f"{abridged(list(map(str, hidden)), _LISTED)}. To read only the rows that show, "
+                "copy them to a new sheet."
+            )
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -82,8 +99,9 @@ class Table:
             return self.at(np.arange(len(self)), place)
         whole, half = self.halves[place]
         cells = self.column(whole).cells
-        found = pc.struct_field(pc.extract_regex(cells, f"(?i){PAIR}"), half)
-        return Column(pc.coalesce(found, cells), np.ones(len(self), bool))
+        patterns = ANGLE_PAIRS if self.mostly(is_angle_pair, whole) else [f"(?i){PAIR}"]
+        found = [pc.struct_field(pc.extract_regex(cells, pattern), half) for pattern in patterns]
+        return Column(pc.coalesce(*found, cells), np.ones(len(self), bool))
 
     def sample(self, place: int) -> list[str]:
         """The first cells of a column that are not empty."""

@@ -79,6 +79,10 @@ class Choice:
         table = self.table
         if role in columns_of_kind("text") and table.empty(place).all():
             return False
+        if role in (*PLANE, *GLOBE) and table.options.has_matrix and table.empty(place).all():
+            note = "The columns for the positions are empty, so they are left aside."
+            table.notes += [note] * (note not in table.notes)
+            return False
         if role in OF_PLANS:
             return self._holds_amounts(role, place, rank)
         if rank <= 1:

@@ -76,7 +76,7 @@ def json_book(document: Any, options: Options, notes: list[str]) -> tuple[Book, 
             "This JSON holds no list of points; write one such as "
             '[{"x": 1, "y": 2}, {"x": 3, "y": 4}].'
         )
-    keys = document.keys() if isinstance(document, dict) else ()
+    keys = document.keys() if isinstance(document, dict) and "" not in sheets else ()
     if unread := [key for key in keys if not any(f"{n}.".startswith(f"{key}.") for n in sheets)]:
         notes.append(f"Keys not read: {', '.join(repr(key[:40]) for key in unread[:12])}.")
     return Book.of(sheets, "list"), options
@@ -95,8 +95,31 @@ def _lists(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, list[A
         if path and vocabulary.side_of(path[-1]) == "site" and vocabulary.kind_of([*value]):
             yield ".".join(path), [value]
             return
+        if records := _keyed_records(value):
+            yield ".".join(path), records
+            return
         for key, inner in value.items():
             yield from _lists(inner, (*path, key))
+
+
+def _keyed_records(value: dict[str, Any]) -> list[dict[str, Any]]:
+    """The points of an object with a key for each id; or for each column, as pandas writes it."""
+    inner = list(value.values())
+    if not inner or not all(isinstance(each, dict) for each in inner):
+        return []
+    if vocabulary.kind_of([*value]) == "points":
+        rows = dict.fromkeys(chain.from_iterable(inner))
+        return [{header: cells.get(row) for header, cells in value.items()} for row in rows]
+    if len(inner) > 1 and all(map(_is_one_point, inner[:3])):
+        return [{"id": key, **record} for key, record in value.items()]
+    return []
+
+
+def _is_one_point(record: dict[str, Any]) -> bool:
+    """It has one position, perhaps under a key such as "location"."""
+    holders = [record, *(inner for inner in record.values() if isinstance(inner, dict))]
+    placed = [each for each in holders if vocabulary.kind_of([*each]) == "points"]
+    return len(placed) == 1 and not any(isinstance(inner, list) for inner in record.values())
 
 
 def _list_sheet(rows: list[Any], options: Options) -> Sheet | None:
@@ -144,9 +167,14 @@ def _geojson(document: dict[str, Any], options: Options, notes: list[str]) -> tu
 
     # Older GeoJSON may name a projection. Some carry a code among those of degrees.
     crs = code_of(document.get("crs"))
-    large = any(isinstance(v, int | float) and abs(v) > 360 for at in positions[:100] for v in at)
+    numbers = (v for at in positions[:100] for v in at if isinstance(v, int | float))
+    largest = max(map(abs, numbers), default=0)
     unusual = document.get("crs") and crs != 4326
-    axes = PLANE if (crs and not is_degrees(crs)) or (unusual and large) else GLOBE[::-1]
+    axes = (
+        PLANE
+        if (crs and not is_degrees(crs, largest)) or (unusual and largest > 360)
+        else GLOBE[::-1]
+    )
     headers = [f"{axis} of the geometry" for axis in axes]
     if not options.columns.keys() & {*PLANE, *GLOBE}:
         options = replace(

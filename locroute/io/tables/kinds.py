@@ -34,6 +34,8 @@ def table_kind(layout: Layout, options: Options) -> str:
         return kind
     if chosen:
         return "points"
+    if layout.header:
+        _require_no_list_of_costs(layout, layout.header.cells)
     if squares.may_be_lopsided_square(layout.body):
         raise Refusal(
             "These rows could be points, or a matrix of distances that differ by direction.",
@@ -49,6 +51,43 @@ def table_kind(layout: Layout, options: Options) -> str:
             _AS_POINTS,
         )
     return "edges"
+
+
+def _require_no_list_of_costs(layout: Layout, header: list[str]) -> None:
+    """A length beside two columns of labels, each of which repeats, though no pair does."""
+    rows = [row.cells for row in layout.body if len(row.cells) == len(header)]
+    roles = {role for cell in header[:300] for role in vocabulary.ranks(cell)}
+    if len(header) < 4 or "length" not in roles or roles & {*PLANE, *GLOBE} or not rows:
+        return
+    labels = {
+        header[place]: cells
+        for place, cells in enumerate(zip(*rows, strict=True))
+        if not any(cell[:1].isdigit() for cell in cells) and len(set(cells)) < len(cells)
+    }
+    if len(labels) != 2 or len(set(zip(*labels.values(), strict=True))) < len(rows):
+        return
+    fewer, more = sorted(labels, key=lambda name: len(set(labels[name])))
+    remedies = [
+        to(f"take {sites!r} as the sites", columns={"site": sites, "client": clients})
+        for sites, clients in ((fewer, more), (more, fewer))
+        if _has_one_demand_each(labels[clients], header, rows)
+    ]
+    raise Refusal(
+        f"The table has no positions. It looks like a client-by-site list, with a row for each "
+        f"pair of {fewer!r} and {more!r}.",
+        *remedies,
+    )
+
+
+def _has_one_demand_each(clients: Sequence[str], header: list[str], rows: list[list[str]]) -> bool:
+    places = [place for place, cell in enumerate(header) if costs.meaning(cell) == "demand"]
+    demands = {
+        (client, cells[place])
+        for client, cells in zip(clients, rows, strict=True)
+        for place in places[:1]
+        if cells[place]
+    }
+    return len(demands) == len(dict(demands))
 
 
 def _could_be_edges(layout: Layout) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
 from locroute.core import InputError
@@ -62,6 +62,8 @@ def find_layout(head: list[Row], options: Options) -> Layout:
         _require_labels_for_times(layout)
     if not layout.header and layout.above and not options.columns:
         layout = _with_lost_header(layout)
+    if layout.header and layout.above and layout.kind != "matrix":
+        layout = _with_upper_header(layout, layout.header, layout.above[-1])
     return replace(layout, kind=options.format or layout.kind)
 
 
@@ -154,6 +156,21 @@ def _with_lost_header(layout: Layout) -> Layout:
         f"Row {last.number} looks like a header of {len(cells)} columns, but the rows below have "
         f"{width}; give each column a header. {NO_ADDRESSES * (kind is None)}".strip()
     )
+
+
+def _with_upper_header(layout: Layout, lower: Row, upper: Row) -> Layout:
+    """A header of two rows: cells that are merged down have their text in the upper one."""
+    pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
+    merged_down = [above for above, below in pairs if above and not below]
+    is_header = upper.number + 1 == lower.number and sum(map(bool, upper.cells)) > 1
+    if not (is_header and vocabulary.count_known(merged_down)) or _numbers(upper):
+        return layout
+    if len(upper.cells) > max(len(lower.cells), _width(layout.body)):
+        return layout
+    cells = [
+        below if vocabulary.ranks(below) else f"{above} {below}".strip() for above, below in pairs
+    ]
+    return replace(layout, header=Row(lower.number, cells), above=layout.above[:-1])
 
 
 def _numbers_as_header(rows: list[Row]) -> bool:
@@ -255,6 +272,7 @@ def _first_data(head: list[Row]) -> int | None:
 def _could_head(row: Row, first: Row) -> bool:
     filled, needed = (sum(map(bool, each.cells)) for each in (row, first))
     wide = filled >= max(2, needed - 1) or filled == needed
+    wide |= filled == needed - 1 > 0 and not row.cells[0]  # Above the index column of pandas.
     return wide and not _numbers(row)
 
 

@@ -1,5 +1,6 @@
 """A table with one row a pair: the links of a graph, or the costs between sites and clients."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +25,9 @@ _AS_GRAPH = to("read it as the links of one network", format="edges")
 
 # The share of all pairs of an origin and a destination that a table of costs has.
 _SURELY_COSTS, _PERHAPS_COSTS = 0.75, 0.5
+_PLAIN_LENGTH = 1.5  # The rank of a header with a word such as "distance".
+_ENDS_OF_EDGES = {"target", "v", "node2", "head"}  # A graph may have parallel edges.
+_GOODS_UNITS = {"kg", "t", "tons", "tonnes", "lb", "lbs"}
 
 
 def read_pairs(choice: Choice, as_costs: bool = False) -> Instance:
@@ -63,10 +67,36 @@ def _rows(choice: Choice, as_costs: bool) -> tuple[np.ndarray, Floats, Ints]:
     names = np.array([table.texts(taken[end]) for end in ("from", "to")], object).T
     lengths = _lengths(choice, None if as_costs else names)
     keep = table.good_rows(taken, choice.roles[:3])
+    if not as_costs:
+        _require_no_goods(choice, names[keep], lengths[keep])
     names = names[keep]
     # A row of dashes under the header is a rule, and names no point.
     real = np.isfinite(lengths[keep]) | (names != "-").any(axis=1)
     return names[real], lengths[keep][real], keep[real]
+
+
+def _require_no_goods(choice: Choice, names: np.ndarray, lengths: Floats) -> None:
+    """A "weight" is a length to a graph theorist. To a shipper, it is what travels."""
+    header = choice.headers.get("length", "")
+    if "length" in choice.given or not vocabulary.is_goods(header):
+        return
+    ranks = vocabulary.ranks(header)
+    if ranks.get("length", math.inf) <= _PLAIN_LENGTH:
+        return
+    if "length" in ranks and _GOODS_UNITS.isdisjoint(vocabulary.words(header)):
+        weights = pd.Series(lengths).groupby([*names.T]).nunique()
+        is_a_graph = choice.headers.get("to", "").casefold() in _ENDS_OF_EDGES
+        if is_a_graph or (weights <= 1).all():
+            return
+        start, end = weights.idxmax()
+        sign = f"The pair {start[:40]!r}, {end[:40]!r} stands in several rows, with other weights"
+    else:
+        sign = "Its header speaks of goods"
+    raise Refusal(
+        f"The column {header!r} may hold what is shipped, and not how far. {sign}. Shipments are "
+        "not modelled: give each place a position or distances, and a demand.",
+        to(f"take {header!r} as the lengths", columns={"length": header}),
+    )
 
 
 def _choose_ends(choice: Choice, as_costs: bool) -> None:

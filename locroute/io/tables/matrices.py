@@ -13,7 +13,7 @@ from locroute.core.limits import check_size
 from locroute.core.metrics import MatrixMetric
 from locroute.core.text import plural
 from locroute.io.distances import Given, completed, differ, given_lengths
-from locroute.io.remedies import Refusal, to
+from locroute.io.remedies import Caution, Refusal, to
 from locroute.io.tables import gaps, squares, vocabulary
 from locroute.io.tables.attributes import TOTAL, attributes, checked_ids
 from locroute.io.tables.cells import Table, not_a_number
@@ -230,7 +230,12 @@ def _distances(table: Table, labels: _Labels) -> Floats:
         where, cell = located(point, point)
         if labels.ids and re.match(TOTAL, labels.ids[point]):
             raise InputError(f"{where}: these are totals; delete that row and that column.")
-        raise Refusal(f"{where}: the distance of a point to itself is {cell}, not 0.", _AS_COSTS)
+        cause = f"{where}: the distance of a point to itself is {cell}, not 0."
+        # Site 1 and client 1 may be two places, but Leeds and Leeds are one.
+        named = labels.ids and not all(map(is_number, labels.ids))
+        if not (named or table.options.format == "matrix" or table.options.has_matrix):
+            raise Refusal(cause, _AS_COSTS, to("take the diagonal as 0", format="matrix"))
+        table.notes.append(Caution(f"{cause} The diagonal is taken as 0.", _AS_COSTS))
     if missing.diagonal().any():
         cell = located(*[int(missing.diagonal().argmax())] * 2)[1]
         table.notes.append(f"On the diagonal, {gaps.shown(cell)} is taken as 0.")

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from locroute.core import Bools, Floats
+from locroute.core import Bools, Floats, InputError
 from locroute.core.limits import MAX_MAGNITUDE
 
 MARKS = {".": "point", ",": "comma"}
@@ -59,6 +59,13 @@ PAIR = (
     rf"^(?:SRID=\d+; ?)?(?:POINT ?Z? ?)?[(\[]? ?(?P<a>{_DECIMAL})(?:[,;] *| +)(?P<b>{_DECIMAL})"
     rf"(?: {_DECIMAL})? ?[)\]]?$"
 )
+# With hemispheres, in either order: 48°51'24"N 2°21'08"E, or N48.85 E2.35. `a` is the latitude.
+_DIGITS = "[0-9][0-9°º˚'′’\"″”:., ]*"
+ANGLE_PAIRS = (
+    f"^(?P<a>{_DIGITS}[NS])[,; ]*(?P<b>{_DIGITS}[EW])$",
+    f"^(?P<b>{_DIGITS}[EW])[,; ]*(?P<a>{_DIGITS}[NS])$",
+    f"^(?P<a>[NS] ?{_DIGITS}?)[,; ]+(?P<b>[EW] ?{_DIGITS})$",
+)
 
 
 def is_number(cell: str) -> bool:
@@ -75,7 +82,13 @@ def is_number(cell: str) -> bool:
 def is_pair(cell: str) -> bool:
     """Whether the cell holds a whole position, as "48.85, 2.35" and "POINT (2 48)" do."""
     marked = cell.count(".") >= 2 or cell[-1:] in (")", "]")
-    return marked and bool(re.match(PAIR, cell[:100], re.IGNORECASE))
+    return (marked and bool(re.match(PAIR, cell[:100], re.IGNORECASE))) or is_angle_pair(cell)
+
+
+def is_angle_pair(cell: str) -> bool:
+    """It needs a degree sign or decimals: "12 N 5 E" could be a street corner."""
+    marked = len(cell) < 100 and re.search("[°º˚.]", cell)
+    return bool(marked) and any(re.match(pattern, cell) for pattern in ANGLE_PAIRS)
 
 
 def count_numbers(cells: Sequence[str]) -> int:
@@ -99,6 +112,23 @@ def degrees(cell: str, hemispheres: str) -> float:
         return np.nan
     size = sum(value / 60**place for place, value in enumerate(values))
     return -size if before + after in ("-", "S", "W") else size
+
+
+def typed_number(cell: str, axis: str = "") -> float:
+    """One number, typed with either decimal mark; NaN for an empty cell.
+
+    >>> typed_number("2,5"), typed_number("1,200.5"), typed_number("1.234")
+    (2.5, 1200.5, 1.234)
+    """
+    if not (cell := cell.strip()):
+        return np.nan
+    numerals = Numerals(pa.array([cell], pa.large_string()), np.zeros(1, bool), axis)
+    point, comma = (float(numerals.readings[mark][0]) for mark in MARKS)
+    if numerals.doubtful[0] and "," in cell:
+        raise InputError(f"{cell!r} could be {comma:g} or {point:.0f}; type one of those.")
+    if np.isnan(point) and np.isnan(comma):
+        raise InputError(f"{cell[:40]!r} is not a number; correct it.")
+    return comma if np.isnan(point) else point
 
 
 def matches(cells: pa.Array, pattern: str) -> Bools:
@@ -165,6 +195,7 @@ class Numerals:
         if mark := self.evident:
             # One mistyped 1,5 must not turn a column of 12.345 into thousands.
             grouping = matches(self.cells, "[.,].*[.,]").any() or set(witnesses) == {mark}
+            grouping |= mark == "." and separator == ","  # A quoted "1,200" is no slip.
             return mark if used == {mark} or grouping else None
         if len(witnesses) == 1:
             (mark,) = witnesses

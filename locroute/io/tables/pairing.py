@@ -27,6 +27,7 @@ class Pair(NamedTuple):
     sites: str | None
     others: list[tuple[str, str]]  # The first with each further table of points, sites last.
     matrices: list[str]  # The tables of distances, if the first is one of points.
+    fleets: list[str]  # The tables of vehicles, which are not read.
 
 
 def leaning(name: str, layout: Layout) -> int:
@@ -47,12 +48,24 @@ def _are_sites_and_customers(layouts: Sequence[Layout], names: Iterable[str] = (
     return first == 0 > second and len(layouts[0].body) < len(layouts[1].body)
 
 
+def _is_fleet(name: str, layout: Layout | None) -> bool:
+    """Vehicles may have positions and capacities, but they are neither customers nor sites."""
+    headers = layout.header.cells[:300] if layout and layout.header else []
+    has_demand = any(vocabulary.ranks(header).get("demand", 9) <= 3 for header in headers)
+    if has_demand or vocabulary.side_of(name):
+        return False
+    return vocabulary.is_of_vehicles(name) or vocabulary.is_of_vehicles("".join(headers[:1]))
+
+
 def choose_tables(book: Book, options: Options) -> Pair:
     """The table to read, and the one that holds its sites, unless they are named."""
     layouts: dict[str, Layout] = {}
     for name in book.names if len(book.names) > 1 else ():
         with suppress(InputError):
             layouts[name] = find_layout(book.sheet(name).head, Options(columns=options.columns))
+    fleets = [name for name in book.names if _is_fleet(name, layouts.get(name))]
+    if layouts.keys() - fleets:
+        layouts = {name: layout for name, layout in layouts.items() if name not in fleets}
     points = {name: leaning(name, at) for name, at in layouts.items() if at.kind == "points"}
     sites = None
     if options.sites_sheet is not None and options.sites is None:
@@ -80,12 +93,18 @@ def choose_tables(book: Book, options: Options) -> Pair:
     others = [
         (name, first) if points[first] > points[name] else (first, name)
         for name in points
-        if first in points and name not in (first, sites)
+        if first in points and name not in (first, sites) and max(points[first], points[name]) >= 0
     ]
     matrices = [
         n for n, at in layouts.items() if first in points and at.kind in ("matrix", "edges")
     ]
-    return Pair(first=first, sites=sites, others=others, matrices=matrices)
+    return Pair(
+        first=first,
+        sites=sites,
+        others=others,
+        matrices=matrices,
+        fleets=[name for name in fleets if name not in (first, sites)],
+    )
 
 
 def sites_in(book: Book, options: Options) -> str:
@@ -196,5 +215,7 @@ def joined(first: Instance, sites: Instance) -> Instance:
         instance = replace(instance, positions=None)
     counts = f"{plural(len(instance.clients), 'client')} and {plural(len(instance.sites), 'site')}"
     return replace(
-        instance, notes=(f"Two tables are joined: {counts}.", *first.notes, *sites.notes, *notes)
+        instance,
+        unread_limits=tuple(dict.fromkeys(first.unread_limits + sites.unread_limits)),
+        notes=(f"Two tables are joined: {counts}.", *first.notes, *sites.notes, *notes),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from locroute.core.columns import GLOBE, OF_PLANS, PLANE, SECOND_PLANE, columns_
 from locroute.core.errors import InputError
 from locroute.io import projections
 from locroute.io.remedies import Caution, Refusal, to, to_choose
-from locroute.io.tables import attributes, positions, vocabulary
+from locroute.io.tables import attributes, doubts, positions, vocabulary
 from locroute.io.tables.cells import Table
 from locroute.io.tables.choosing import Choice, counts_rows, quoted
 from locroute.io.tables.numerals import matches
@@ -26,11 +27,18 @@ def read_points(choice: Choice) -> Instance:
 
     _find_totals(table, values, taken, axes)
     table.require_shape(taken)
+    if axes == GLOBE:
+        _find_spoilt_degrees(table, values, taken)
     for role in (*axes, *SECOND_PLANE):
         if role in taken:
             table.require_numbers(values[role], taken[role])
     if axes == GLOBE:
         _require_degrees(table, values, taken)
+    if "demand" in taken:
+        doubts.require_no_serial_numbers(choice, values["demand"])
+    for role in ("demand", "service_time"):
+        if role in taken:
+            table.notes += doubts.date_notes(choice, role, values[role])
     depots = attributes.depot_rows(choice, values.get("demand"))
     columns = attributes.attributes(choice, values, depots)
     ids = _ids(choice)
@@ -57,14 +65,15 @@ def read_points(choice: Choice) -> Instance:
     notes = choice.summary()
     if notes and "demand" not in taken and choice.side != "site":
         notes.append(_no_demand(choice))
-    notes += table.notes
+    notes += [*table.notes, *doubts.offers(choice)]
     if not axes:
         instance = replace(instance, positions=None)
     elif not on_globe and not options.has_matrix:
         notes += _plane_notes(choice, at)
     if "parent" in taken:
         notes.append("The parent column makes the points a tree, and distances run along it.")
-    return replace(instance, notes=(*notes, *_depot_notes(choice, instance, depots[keep])))
+    notes += _depot_notes(choice, instance, depots[keep])
+    return replace(instance, notes=tuple(notes), unread_limits=doubts.unread_limits(choice))
 
 
 def _ids(choice: Choice) -> np.ndarray:
@@ -118,6 +127,35 @@ def _parents(table: Table, place: int, ids: np.ndarray, keep: Ints) -> list[str]
     known = set(map(str, ids.tolist()))
     texts = table.texts(place)
     return [texts[row] if texts[row] in known else texts[row].removesuffix(".0") for row in keep]
+
+
+def _find_spoilt_degrees(
+    table: Table, values: Mapping[str, Floats], taken: Mapping[str, int]
+) -> None:
+    """Two things that spreadsheets do to degrees. Neither can be undone for certain."""
+    for axis in GLOBE:
+        if (abs(values[axis]) <= 360).all():
+            continue
+        place = taken[axis]
+        cells = table.column(place).cells
+        grouped = matches(cells, r"^[-+]?[0-9]{1,3}([.,][0-9]{3}){2,}$")
+        table.fault(grouped, place, partial(_lost_point, table, place))
+        timed = np.isnan(values[axis]) & matches(cells, r"^([0-9]+ days?, )?[0-9]+:[0-9]{2}:[0-9]")
+        table.fault(timed, place, partial(_kept_as_time, table, place))
+
+
+def _lost_point(table: Table, place: int, row: int) -> str:
+    return (
+        f"{table.cell(row, place)!r} has lost its decimal point, as happens when a spreadsheet "
+        "takes the point for a mark of thousands; import the degrees again, as text"
+    )
+
+
+def _kept_as_time(table: Table, place: int, row: int) -> str:
+    return (
+        f"the degrees were kept as a time ({table.cell(row, place)!r}); write them as decimal "
+        "degrees, which a spreadsheet gives as the cell times 24"
+    )
 
 
 def _require_degrees(table: Table, values: Mapping[str, Floats], taken: Mapping[str, int]) -> None:
@@ -189,7 +227,7 @@ def _plane_notes(choice: Choice, at: Floats) -> list[str]:
     table = choice.table
     if table.options.distance:
         return []
-    if (crs := table.crs()) and not projections.is_degrees(crs):
+    if (crs := table.crs()) and not projections.is_degrees(crs, abs(at).max()):
         return [f"The positions lie in the plane of EPSG:{crs}; distances are in its units."]
     offers = positions.as_degrees(choice, [choice.taken[axis] for axis in PLANE], at)
     if choice.side == "site" or not offers or (table.named and not positions.may_be_degrees(at)):

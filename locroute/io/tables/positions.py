@@ -13,7 +13,7 @@ from locroute.io.tables import vocabulary
 from locroute.io.tables.cells import Table
 from locroute.io.tables.choosing import Choice, counts_rows
 from locroute.io.tables.layouts import NO_ADDRESSES
-from locroute.io.tables.numerals import Numerals, is_number
+from locroute.io.tables.numerals import Numerals, is_angle_pair, is_number
 
 _CHOOSE_POSITIONS = (
     to_choose("take two columns as a plane", PLANE),
@@ -143,8 +143,12 @@ def _take_halves(choice: Choice) -> None:
     whole = table.halves[places[0]][0]
     header = table.headers[whole]
     order: Sequence[str] | None = None
-    if (crs := table.crs()) and not is_degrees(crs):
+    if (crs := table.crs()) and not is_degrees(
+        crs, abs(_first_values(table, places)).max(initial=0)
+    ):
         order = PLANE
+    elif table.mostly(is_angle_pair, whole):
+        order = GLOBE
     elif "POINT" in table.sample(whole)[0].upper():
         order = GLOBE[::-1]
     elif len(vocabulary.axes_in(header)) == 2:

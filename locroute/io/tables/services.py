@@ -15,6 +15,7 @@ from locroute.core.text import number, plural
 from locroute.io.distances import Given, completed, given_lengths
 from locroute.io.options import Options
 from locroute.io.remedies import Caution, to
+from locroute.roads import negatives
 from locroute.roads.naming import NEAR, length, listed
 
 _TABLES = ("durations", "times", "distances")  # OSRM, Mapbox, openrouteservice and GraphHopper.
@@ -23,7 +24,6 @@ _OF_ERRORS = {"message", "error", "error_message"}
 _BESIDE_ERRORS = {"code", "data_version", "error_code", "status", "status_code", "hints", "info"}
 _METRES = {"m": 1, "meters": 1, "km": 1000, "kilometers": 1000, "mi": 1609.344, "miles": 1609.344}
 _UNITS = {"durations": "minutes", "distances": "kilometres"}
-_LEAST = -1.0  # OSRM has a few lengths just below 0, between points on one stretch of road.
 # From a point to itself, no service takes more minutes or kilometres than these.
 _STANDING = {"durations": 0.25, "distances": 0.05}
 _SLOWEST, _FASTEST = 1, 400  # In km/h. A unit that is a thousand times off falls outside.
@@ -108,6 +108,10 @@ def given_response(document: Any, options: Options) -> Given:
             "The routing service's answer is damaged: it needs a row for each point, with a "
             "number or null for each point. Save the whole answer again."
         ) from None
+    raised = sum(map(negatives.raise_to_zero, tables.values()))
+    for table in tables.values():
+        numbers = validation.point_ids(None, len(table))
+        validation.distance_table(table, numbers, numbers, directed=True)
     for role in options.columns:
         one_of("column role", role, ["length"])
     taken = one_of("table", options.columns.get("length") or next(iter(tables)), tables)
@@ -123,7 +127,7 @@ def given_response(document: Any, options: Options) -> Given:
     return Given(
         tables[taken],
         labels if labels and len(labels) == size else None,
-        [note, *_doubts(document, tables)],
+        [note, *_doubts(document, tables), *([negatives.note_on(raised)] if raised else [])],
         kilometres=tables.get("distances") if taken == "durations" else None,
         waypoints=waypoints if waypoints is not None and len(waypoints) == size else None,
     )
@@ -242,9 +246,7 @@ def _square(rows: list[list[float | None]]) -> Floats:
     if starts != goals:
         raise _not_all_pairs(f"{plural(starts, 'source')} and {plural(goals, 'destination')}")
     values[np.isnan(values)] = np.inf
-    values[(values < 0) & (values > _LEAST)] = 0
-    numbers = validation.point_ids(None, starts)
-    return validation.distance_table(values, numbers, numbers, directed=True)
+    return values
 
 
 def _waypoints(document: dict[str, Any]) -> Floats | None:

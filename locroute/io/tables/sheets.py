@@ -35,6 +35,7 @@ class Sheet:
     faults: Mapping[int, str] = field(default_factory=dict)  # Known already, by row number.
     crs: int | None = None  # The EPSG code of its positions, if the file names one.
     in_workbook: bool = False
+    hidden_rows: Sequence[int] = ()  # By their numbers.
 
     def part(self, first: int, end: int | None) -> "Sheet":
         """The rows with these numbers, up to but without `end`."""

@@ -19,28 +19,31 @@ _NAMES = {
     ],
     "lat": [
         "lat latitude latitud latitudine latitudes lattitude breitengrad breedtegraad breddegrad "
-        "latitudi leveysaste enlem широта",
+        "latitudi leveysaste enlem широта 纬度 緯度 위도",
         "breite breedte bredde szerokosc sirka szelesseg πλατος",  # Also a parcel's width.
     ],
     "lon": [
         "lon lng long longitude longitud longitudine longitudes longtitude langengrad laengengrad "
-        "lengtegraad lengdegrad længdegrad pituusaste boylam долгота довгота",
+        "lengtegraad lengdegrad længdegrad pituusaste boylam долгота довгота 经度 経度 經度 경도",
         "lange laenge lengte længde dlugosc delka hosszusag μηκος",
     ],
     "id": [
         "id identifier identifiant identificador identificativo identyfikator kennung kundenid "
         "kundennummer kundennr klantnummer",
-        "no nr num number nummer numero numer code codigo codice kod key ref index node номер",
+        "no nr num number nummer numero numer code codigo codice kod key ref index node номер "
+        "编号 編號 序号 番号 번호",
     ],
     "name": [
-        "name nom nombre nome naam navn namn nimi nazwa nazev nev ad bezeichnung название назва",
+        "name nom nombre nome naam navn namn nimi nazwa nazev nev ad bezeichnung название назва "
+        "名称 名稱 名前 이름",
         "label title libelle city town place ville commune stadt ort gemeinde ciudad municipio "
         "localidad citta comune cidade plaats stad miasto mesto город",
         "customer client store shop site location kunde standort filiale cliente klant",
     ],
     "demand": [
         "demand demands demande demanda domanda procura nachfrage bedarf vraag behov efterfragan "
-        "efterspørgsel kysynta popyt zapotrzebowanie poptavka kereslet cerere talep спрос попит",
+        "efterspørgsel kysynta popyt zapotrzebowanie poptavka kereslet cerere talep спрос попит "
+        "需求 需求量 需要 需要量 수요 수요량",
         "weight weights load quantity qty poids quantite gewicht menge peso cantidad carga "
         "quantita quantidade hoeveelheid vikt vægt vekt paino waga ilosc vaha вес количество",
         "volume volumen units orders pallets parcels",
@@ -100,7 +103,7 @@ _FILLERS = """
     coord coords coordinate coordinates koordinate koord coordonnee coordenada coordinata
     pos position geo gps wgs utm dd deg degrees decimal geografische geographische geograficzna
     zemepisna γεωγραφικο in en of per day week month year de du la del di
-    kg t tons tonnes lb lbs m km mi units pcs pallets eur usd gbp chf
+    坐标 座標 좌표 kg t tons tonnes lb lbs m km mi units pcs pallets eur usd gbp chf
 """
 
 _ROLES = {
@@ -149,6 +152,12 @@ _AT_STOP = """
 """
 _TIME = "time duration min mins minutes minuten h hrs hours s sec seconds temps duree tiempo hh ss"
 _PRICES = {"cost", "costs", "kosten", "rent", "miete", "monatsmiete", "jahresmiete", "loyer"}
+_OF_OPENING = """
+    fixed fix fixe open opening setup set up startup start build building construction investment
+    installation establishment activation operating operation operations operational running lease
+    leasing rental location overhead capital capex opex one time a the for to k euro euros
+    pln sek nok dkk czk inr cad aud brl jpy cny idr rp
+"""
 _OF_GOODS = {"unit", "variable", "handling", "transport", "shipping", "sqm", "sqft"}
 _OF_VEHICLES = {"vehicle", "truck", "lorry", "van", "fleet", "fahrzeug", "lkw", "vehicule"}
 _AS_TYPED = str.maketrans("‘’“”–—‐", "''\"\"---")
@@ -159,8 +168,19 @@ _CODES = [{site: "site", "c": "client"} for site in "dwf"]
 _COUNTING = {"n", "no", "nr", "num", "number", "count", "anzahl", "nb"}
 _NAMING = {"id", "name", "code", "no", "nr", "zone", "index", "idx", "label"}
 
-_TIERS = {role: [set(line.casefold().split()) for line in lines] for role, lines in _NAMES.items()}
-_FILLER = set(_FILLERS.split())
+_EAST_ASIAN_ADDRESS = re.compile("地址|住所|주소")  # These scripts put no space between words.
+
+
+def _spelt(line: str) -> set[str]:
+    """As `words` spells them, which takes a Korean syllable apart."""
+    return set(unicodedata.normalize("NFKD", line.casefold()).split())
+
+
+_TIERS = {role: [_spelt(line) for line in lines] for role, lines in _NAMES.items()}
+_FILLER = _spelt(_FILLERS)
+# The words that may stand in the header of an opening cost. With any other, as in "fuel cost", the
+# price may be for something else.
+_OF_A_WHOLE_SITE = _PRICES | _FILLER | _PERIOD | _PER | set(_OF_OPENING.split())
 _ROLE_OF = {
     word + plural: role
     for role, names in _ROLES.items()
@@ -183,7 +203,11 @@ def words(text: str) -> list[str]:
     >>> words("Größe_inKg2")
     ['grosse', 'in', 'kg', '2']
     """
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold().replace("ł", "l")
+    apart = (
+        re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[\u3040-\ud7af])", " ", text[:200])
+        .casefold()
+        .replace("ł", "l")
+    )
     bare = "".join(c for c in unicodedata.normalize("NFKD", apart) if not unicodedata.combining(c))
     return re.findall(r"[^\W\d_]+|\d+", bare)
 
@@ -252,7 +276,7 @@ def is_corner(header: str) -> bool:
 
 
 def is_address(header: str) -> bool:
-    return not set(words(header)).isdisjoint(_ADDRESSES.split())
+    return bool(set(words(header)) & set(_ADDRESSES.split()) or _EAST_ASIAN_ADDRESS.search(header))
 
 
 def count_known(cells: Sequence[str]) -> int:
@@ -337,12 +361,27 @@ def site_ranks(header: str) -> dict[str, float]:
     rest = [word for word in words(header) if _ROLE_OF.get(word) != "site"]
     found = ranks(" ".join(rest) or "name") if header else {}
     loose = {}
-    if _PRICES & {*rest} and not _is_rate(header):
+    if is_price(header) and {*rest} <= _OF_A_WHOLE_SITE and not _is_rate(header):
         loose["opening_cost"] = 2 + _INSIDE
     held = _TIERS["site_capacity"][1] | {"throughput"}
     if held & {*rest} and not (_OF_VEHICLES | _PRICES | {"used", "min", "minimum"}) & {*rest}:
         loose["site_capacity"] = 2 + _INSIDE
     return loose | found | ranks(header)
+
+
+def is_price(header: str) -> bool:
+    return not _PRICES.isdisjoint(words(header))
+
+
+def is_goods(header: str) -> bool:
+    """Whether a header speaks of an amount of goods, as "Peso dos Itens" does."""
+    return not (
+        _TIERS["demand"][0] | _TIERS["demand"][1] | _TIERS["demand"][2] | _WEIGHTS
+    ).isdisjoint(words(header))
+
+
+def is_of_vehicles(text: str) -> bool:
+    return any(word in _OF_VEHICLES or word[:-1] in _OF_VEHICLES for word in words(text))
 
 
 def _is_rate(header: str) -> bool:

@@ -27,6 +27,7 @@ _DAMAGED = "The workbook is damaged or has a password; save it as XLSX or CSV wi
 _FAR_CELL = re.compile(rb'r="(?:[A-Z]{2,}\d|[A-Z](?:[3-9]\d{5}|\d{7}))')
 _FILLED_CELL = re.compile(rb'r="([A-Z]{1,7})(\d{1,10})"[^<>/]{0,200}>')
 _STYLED_CELL = re.compile(rb'c r="([A-Z]+)(\d+)" s="(\d+)"')
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b[^<>]{0,300} hidden="(?:1|true)"[^<>]{0,300}>')
 
 Padded = dict[int, list[tuple[int, int]]]  # By row: the columns shown with zeros, and their digits.
 
@@ -70,6 +71,7 @@ def _book(visible: Mapping[str, bool], sheet: Callable[[str], Sheet]) -> Book:
 
 class _Xlsx:
     def __init__(self, data: bytes) -> None:
+        self._hides_rows = False
         with sources.unpacking():
             archive = self._archive = sources.opened(data)
             for member in archive.infolist():
@@ -80,6 +82,7 @@ class _Xlsx:
                     raise InputError(_DAMAGED)
                 if "worksheets/" in member.filename:
                     _check_extent(content)
+                    self._hides_rows |= b'hidden="1"' in content or b'hidden="true"' in content
         with _opening():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
@@ -90,7 +93,20 @@ class _Xlsx:
     def sheet(self, name: str) -> Sheet:
         with _opening():
             cells = self._book.get_sheet_by_name(name)
-            return Sheet(partial(_rows, cells, self._padded(name)), in_workbook=True)
+            rows = partial(_rows, cells, self._padded(name))
+            return Sheet(rows, in_workbook=True, hidden_rows=self._hidden_rows(name))
+
+    def _hidden_rows(self, name: str) -> list[int]:
+        if not self._hides_rows:
+            return []
+        rows = _HIDDEN_ROW.findall(self._xml_of(name))
+        return [int(number) for row in rows for number in re.findall(rb' r="(\d+)"', row)]
+
+    def _xml_of(self, name: str) -> bytes:
+        (entry,) = (e for e in self._elements("workbook.xml", "sheet") if e.get("name") == name)
+        links = self._elements("_rels/workbook.xml.rels", "Relationship")
+        target = next(link for link in links if link.get("Id") in entry.attrib.values())
+        return self._archive.read("xl/" + target.attrib["Target"].removeprefix("/xl/"))
 
     def _padded(self, name: str) -> Padded:
         """A format such as 00000 shows 123 as the id 00123, but the library tells no formats."""
@@ -104,12 +120,8 @@ class _Xlsx:
         if not digits:
             return {}
         styles = [xf.get("numFmtId") for xf in self._elements("styles.xml", "cellXfs/{*}xf")]
-        (entry,) = (e for e in self._elements("workbook.xml", "sheet") if e.get("name") == name)
-        links = self._elements("_rels/workbook.xml.rels", "Relationship")
-        target = next(link for link in links if link.get("Id") in entry.attrib.values())
-        path = "xl/" + target.attrib["Target"].removeprefix("/xl/")
         padded: Padded = {}
-        for letters, row, style in _STYLED_CELL.findall(self._archive.read(path)):
+        for letters, row, style in _STYLED_CELL.findall(self._xml_of(name)):
             if width := digits.get(styles[int(style)]):
                 padded.setdefault(int(row), []).append((_column_number(letters) - 1, width))
         return padded
