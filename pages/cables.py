@@ -8,6 +8,7 @@ from locroute.draw.cables_charts import price_against_flow
 from locroute.instances.addresses import Address
 from locroute.ui import explorer, player, state
 from locroute.ui.solving import Solved
+from locroute.ui.state import Settings
 from locroute.ui.widgets import columns
 from locroute.ui.widgets.picker import Example
 
@@ -64,7 +65,7 @@ def _prices(solved: Solved) -> None:
     st.caption("A dot's size shows how many links carry that flow.")
 
 
-def _when_free(solved: Solved) -> None:
+def _when_free(_: Settings, solved: Solved) -> None:
     result, points = solved.result, state.points_for(solved.result.problem)
     free = not result.cost and not solved.instance.opening_cost.any()
     if points and free and result.problem != "cable-median":

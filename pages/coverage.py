@@ -8,8 +8,9 @@ import streamlit as st
 from locroute.catalog import problem_named
 from locroute.draw.matroid_charts import cost_against_radius, tighten
 from locroute.instances.addresses import Address
-from locroute.ui import explorer, jobs, lanes, state, text
+from locroute.ui import explorer, jobs, lanes, text
 from locroute.ui.solving import Solved
+from locroute.ui.state import Settings
 from locroute.ui.widgets import picker
 from locroute.ui.widgets.picker import Example
 
@@ -64,18 +65,14 @@ EXAMPLES = [
 ]
 
 
-def _open_fractional() -> None:
-    picker.choose_example(FRACTIONAL)
-    state.configure(problem_named(PROBLEM), FRACTIONAL.points, FRACTIONAL.parameters)
-
-
-def _when_whole(solved: Solved) -> None:
+def _when_whole(_: Settings, solved: Solved) -> None:
     if solved.result.details.get("lp_integral"):
         st.button(
             "Nothing to round here: see a harder case",
             help="The linear program opens only whole sites here, as it often does in the plane.",
             icon=":material/info:",
-            on_click=_open_fractional,
+            on_click=picker.choose_example,
+            args=[FRACTIONAL],
         )
 
 
@@ -87,7 +84,9 @@ def _against_radius(solved: Solved) -> None:
     job = jobs.start("cost against L", jobs.Task(key, work, lanes.LARGE, open_ended=True))
     if not job.done:
         jobs.watch(job)
-    elif (curve := job.value) is None:
+        return
+    jobs.offer_to_run_again("cost against L", ["cost against L"])
+    if (curve := job.value) is None:
         text.error(job.error, problem_named(PROBLEM))
     else:
         figure = cost_against_radius(curve, parameters.get("radius"), instance.unit)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,8 @@ from locroute.draw import layers
 from locroute.draw.plan import describe, nouns
 from locroute.draw.scene import Scene
 from locroute.graphs.bundling import rooted_forest
+
+_COMPARED_DISCS, _DISCS_AT_FULL_SHADE = 500, 1
 
 
 def answer_scene(instance: Instance, result: Result) -> Scene:
@@ -63,7 +66,17 @@ def draw_answer(scene: Scene, result: Result) -> None:
         copies = [cable.copies for cable in result.cables]
         draw_cables(scene, ends, copies, [cable.type for cable in result.cables])
     if result.parameters.get("radius") and scene.to_scale:
-        scene.marks(layers.RADII, sites, colour_at[sites], result.parameters["radius"])
+        scene.marks(
+            radii(scene.instance, result), sites, colour_at[sites], result.parameters["radius"]
+        )
+
+
+def radii(instance: Instance, result: Result) -> layers.Layer:
+    """The more of the discs overlap, the fainter each is, so that together they stay light."""
+    sites = instance.index(result.open)[:_COMPARED_DISCS]
+    overlapping = (instance.metric.matrix(sites, sites) <= result.parameters["radius"]).sum(axis=1)
+    fainter = min(1.0, _DISCS_AT_FULL_SHADE / overlapping.max(initial=1))
+    return replace(layers.RADII, opacity=round(layers.RADII.opacity * fainter, 4))
 
 
 def draw_assignment(scene: Scene, clients: Ints, sites: Ints, colour_at: Ints) -> None:

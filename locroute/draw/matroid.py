@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull, QhullError
 from locroute.core import Instance, Ints, Result
 from locroute.core.text import number, plural
 from locroute.draw import layers
-from locroute.draw.answer import draw_answer, draw_assignment
+from locroute.draw.answer import draw_answer, draw_assignment, radii
 from locroute.draw.captions import change_in_words, sites_changed
 from locroute.draw.colours import LEAVE, MUTED
 from locroute.draw.layers import Layer
@@ -83,7 +83,7 @@ def _draw_search(scene: Scene, result: Result) -> None:
         nearest = scene.instance.metric.nearest(clients, step.sites)[1]
         draw_assignment(scene, clients, nearest, colour_at)
         if radius and scene.to_scale:
-            scene.marks(layers.RADII, step.sites, colour_at[step.sites], radius)
+            scene.marks(radii(scene.instance, result), step.sites, colour_at[step.sites], radius)
         if before:
             draw_moves(scene, before.sites, step.sites)
         before = step

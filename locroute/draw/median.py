@@ -20,8 +20,8 @@ _SWAPPING = (
     "tree. The tree is the minimum spanning tree (MST) once all centres count as one point."
 )
 _ANSWER = (
-    "A point has the colour of its nearest centre, though its tree may lead to another. Select a "
-    "centre to price its swaps. Contracted shows the forest as one MST."
+    "On the map, a point has the colour of its nearest centre; in Contracted, that of its tree. "
+    "Select a centre to price its swaps. Contracted shows the forest as one MST."
 )
 
 
@@ -38,7 +38,7 @@ def scene_of(instance: Instance, result: Result) -> Scene:
     caption += f": {quality(result)}."
     if result.algorithm == "swap" and result.stopped == "converged":
         caption = f"{_why_stopped(result)} {caption}"
-    elif result.algorithm == "swap" and result.stopped == "optimal":
+    elif result.algorithm == "swap" and result.stopped == "optimal" and not result._reopened:
         caption = f"{_proof(instance, result)} {caption}"
     scene.chapter("Answer", _ANSWER)
     scene.frame(caption, cost=result.cost)

@@ -10,6 +10,7 @@ from locroute.core import Instance, Result
 from locroute.core.result import plain
 from locroute.core.text import number
 from locroute.draw.scene import Scene
+from locroute.draw.service import NO_TRIP, deliveries
 from locroute.planning.result import rates_of
 
 _NOUNS = {
@@ -36,6 +37,8 @@ def describe(scene: Scene, result: Result) -> None:
         "radius": given.get("radius"),
         "settings": _settings(result, given),
     }
+    if result.trips is not None:
+        scene.facts["noTrip"] = _served_with_no_trip(scene.instance, result)
     if result.problem == "depot-planning":
         scene.facts |= _limits(scene.instance, result)
     if cables := result.cables:
@@ -51,6 +54,16 @@ def describe(scene: Scene, result: Result) -> None:
             "types": [int(cable.type) for cable in cables] if given.get("cable") else None,
             "ends": _ends(scene.instance, result),
         }
+
+
+def _served_with_no_trip(instance: Instance, result: Result) -> dict[str, list[int]]:
+    """For each depot, the other customers that it is credited with though no trip goes there."""
+    given = deliveries(instance, result)
+    unvisited = (given.trip == NO_TRIP) & (given.customer != given.depot)
+    customers: dict[str, list[int]] = {}
+    for depot, customer in zip(given.depot[unvisited], given.customer[unvisited], strict=True):
+        customers.setdefault(str(depot), []).append(int(customer))
+    return customers
 
 
 def _ends(instance: Instance, result: Result) -> dict[str, int] | None:

@@ -22,6 +22,7 @@ from locroute.draw.steiner import BRANCHES, TABULATED, draw_steps
 from locroute.draw.swaps import Objective, draw_moves, move_in_words
 from locroute.draw.verdict import quality
 from locroute.graphs.bundling import rooted_forest
+from locroute.routing.optimal.on_a_tree import WALK
 from locroute.routing.problem import RoutingProblem, Tour
 from locroute.routing.steps import Cut, FullLoads, Improved, Spanned, TreeDepots
 
@@ -263,12 +264,20 @@ def _draw_improvements(scene: Scene, result: Result) -> None:
     steps = [step for step in result.trace if isinstance(step, Improved)]
     chosen = scene.worth_drawing(len(steps))
     depots, cost = instance.index(paper["open"] if paper else ()), paper["cost"] if paper else None
-    scene.chapter(
-        "Improve",
+    sentence = (
         "The paper's part is done. Simulated annealing now tries many small changes to trips and "
-        "depots. Each step shows a shorter plan than any before.",
-        LENGTH,
+        "depots. Each step shows a shorter plan than any before."
     )
+    if [step.how for step in steps] == [WALK]:
+        sentence = (
+            "The paper's part is done. On a tree, a dynamic program finds the shortest trips."
+        )
+    elif result.algorithm == "exact":
+        sentence = (
+            "The paper's part is done. Now every way to share the customers among depots and trips "
+            "is weighed, which gives the shortest plan."
+        )
+    scene.chapter("Improve", sentence, LENGTH)
     for step in itertools.compress(steps, (place in chosen for place in range(len(steps)))):
         before, depots = depots, np.array(step.depots, np.int64)
         moves = len(before) and len(np.setxor1d(before, depots))

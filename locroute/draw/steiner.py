@@ -256,7 +256,10 @@ class _Film:
             events.append(f"a group has reached and paid for site {self._names(opened)}")
         elif len(opened):
             events.append(f"{len(opened):,} groups have each reached and paid for a site")
-        scene.frame(f"Radius {number(step.radius)}: {'; '.join(events)}.", cost=step.paid)
+        caption = f"Radius {number(step.radius)}: {'; '.join(events)}."
+        if len(step.edges) and self.moats_fit and not scene.to_scale:
+            caption += " The drawing is not to scale: moats can touch though their discs do not."
+        scene.frame(caption, cost=step.paid)
         colours = draw_forest(scene, self._traced(self.edges), self.points, scene.open(self.points))
         scene.tint(colours)
         if self.moats_fit:

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from locroute.core import Ints, Metric
 from locroute.core.metrics import PointMetric
 from locroute.core.space import EARTH_RADIUS_KM
-from locroute.core.text import number, plural
+from locroute.core.text import listed, number
 from locroute.draw import layers
 from locroute.draw.colours import ENTER, LEAVE
 from locroute.draw.scene import Entry, Scene
@@ -20,7 +20,8 @@ CLOSING = replace(layers.LEAVING, title="Closes")
 OPENING = replace(layers.ENTERING, title="Opens")
 
 _ARROWS = 40  # More moves than this in one frame get no arrows.
-_NAMED_MOVES = 3
+_NAMED_MOVES = 5  # On the map.
+_LISTED_MOVES = 4  # In a caption; or one more, if that is all.
 
 # The browser prices one centre's swaps in clients × sites steps, from its own copy of the metric.
 _PRICED_POINTS = 20_000
@@ -95,18 +96,16 @@ def draw_moves(scene: Scene, before: Ints, after: Ints) -> None:
 
 
 def move_in_words(scene: Scene, before: Ints, after: Ints, noun: str) -> str:
-    """'close 34 and open 93', 'open 12', or 'move 7 depots'."""
+    """'close 34 and open 93', 'open 12', or 'close 1, 2 and 3; open 4, 5 and 6'."""
     left, entered = np.setdiff1d(before, after), np.setdiff1d(after, before)
-    if len(left) == len(entered) and not 0 < len(left) <= _NAMED_MOVES:
-        return f"move {plural(len(left), noun)}"
-    named = max(len(left), len(entered)) <= _NAMED_MOVES
     clauses = []
     for verb, sites in ("close", left), ("open", entered):
-        which = (
-            " and ".join(map(scene.instance.label, sites)) if named else plural(len(sites), noun)
-        )
-        clauses += [f"{verb} {which}"] * bool(len(sites))
-    return (", " if named and max(len(left), len(entered)) > 1 else " and ").join(clauses)
+        if len(sites):
+            names = [scene.instance.label(site) for site in sites.tolist()]
+            clauses.append(f"{verb} {listed(names, _LISTED_MOVES)}")
+    if not clauses:
+        return f"keep the {noun}s"
+    return ("; " if max(len(left), len(entered)) > 1 else " and ").join(clauses)
 
 
 def price_data(

@@ -1,5 +1,7 @@
 """What a scene shows, stored once for each item with the frames in which it comes and goes."""
 
+import heapq
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -81,9 +83,12 @@ class TripTrack:
     def replace(
         self, frame: int, walks: Iterable[Sequence[int]], loads: Iterable[Sequence[float]]
     ) -> None:
-        trips = zip(map(tuple, walks), map(tuple, loads), strict=True)
-        numbered = [(number, *trip) for number, trip in enumerate(trips, 1)]
-        live = {trip: self._live.pop(trip, frame) for trip in numbered}
+        copies: Counter[tuple[Any, ...]] = Counter()  # Full loads to one customer are alike.
+        live = {}
+        for walk_and_loads in zip(map(tuple, walks), map(tuple, loads), strict=True):
+            copies[walk_and_loads] += 1
+            trip = (copies[walk_and_loads], *walk_and_loads)
+            live[trip] = self._live.pop(trip, frame)
         self._past += [(trip, first, frame) for trip, first in self._live.items() if first < frame]
         self._live = live
 
@@ -110,9 +115,10 @@ class TripTrack:
         figures = {name: _shortened(values).tolist() for name, values in totals.items()}
         paces = None if to_scale(instance) else _shortened(legs, _PACE_DIGITS).tolist()
         demand, trips = instance.demand.tolist(), []
-        for place, ((number, walk, loads), first, end) in enumerate(spans):
+        numbers = _numbers([(first, end) for _, first, end in spans])
+        for place, ((_, walk, loads), first, end) in enumerate(spans):
             depot, *stops = map(int, walk)
-            trip = {"number": number, "depot": depot, "stops": stops}
+            trip = {"number": numbers[place], "depot": depot, "stops": stops}
             trip |= {name: figures[name][place] for name in totals if known[name][place]}
             if paces:
                 trip["legs"] = paces[starts[place] : starts[place] + len(walk)]
@@ -120,6 +126,24 @@ class TripTrack:
                 trip["loads"] = list(map(float, loads))
             trips.append(trip | {"from": first, "to": end})
         return trips
+
+
+def _numbers(lives: Sequence[tuple[int, int]]) -> list[int]:
+    """A number for each trip, which it keeps from its first frame until the one that it ends at.
+
+    The last frame's trips are numbered in their order, as in the tables. Going backwards from
+    there, each trip takes the least number that is free.
+    """
+    numbers = [0] * len(lives)
+    free = list(range(1, len(lives) + 1))
+    taken: list[tuple[int, int]] = []  # A heap of (−first frame, number).
+    for place in sorted(range(len(lives)), key=lambda place: -lives[place][1]):
+        first, end = lives[place]
+        while taken and -taken[0][0] >= end:
+            heapq.heappush(free, heapq.heappop(taken)[1])
+        numbers[place] = heapq.heappop(free)
+        heapq.heappush(taken, (-first, numbers[place]))
+    return numbers
 
 
 def _keys(rows: Floats) -> list[bytes]:

@@ -9,10 +9,11 @@ from typing import Literal, NamedTuple
 from locroute.core import Instance, Progress, Result
 from locroute.core.claims import rounded_up
 from locroute.core.compiling import compiling
-from locroute.core.text import number, plural
+from locroute.core.text import listed, number, plural
 from locroute.matroid.paper.rounding import STRETCH
 
 COMPILING = "Compiling the solver for this computer, which happens only once"
+CLAIMED = "Claimed by the file"
 
 _STOPPED = {
     "optimal": "proved optimal",
@@ -42,8 +43,15 @@ def verdict(instance: Instance, result: Result, timed: bool = True) -> list[Figu
     """The cost, what is proved of this answer, and then, quietly, the worst case and the time."""
     is_length = result.problem in ("location-routing", "steiner-forest")
     unit = f" {instance.unit}".rstrip() if is_length else ""
-    time = Figure("Time", f"{result.seconds:.2f} s", _STOPPED[result.stopped], tone="quiet")
-    figures = [_cost(result, unit), _proved(result, unit), _worst_case(result), timed and time]
+    ending = "as the file says" if result._reopened else _STOPPED[result.stopped]
+    time = Figure("Time", f"{result.seconds:.2f} s", ending, tone="quiet")
+    figures = [
+        _cost(result, unit),
+        _proved(result, unit),
+        _ignored(result),
+        _worst_case(result),
+        timed and time,
+    ]
     return [figure for figure in figures if figure]
 
 
@@ -66,12 +74,27 @@ def _proved(result: Result, unit: str) -> Figure:
     floor = "" if bound is None else f"Lower bound {readable_bound(bound)}{unit}"
     if not result.strict:
         return _excess(result, floor)
-    if _is_optimal(result):
-        return Figure("Proved", "optimal", "no answer costs less")
-    if result.gap is None:
+    if not _is_optimal(result) and result.gap is None:
         return Figure("Proved", "nothing", floor or "this run has no lower bound")
-    within = f"within {_percent(result.gap)} of optimal"
-    return Figure("Proved", within, f"{floor}: no answer costs less")
+    value = "optimal" if _is_optimal(result) else f"within {_percent(result.gap or 0)} of optimal"
+    if result._reopened:
+        return Figure(CLAIMED, value, "not checked: solve again for a proof")
+    if _is_optimal(result):
+        return Figure("Proved", value, "no answer costs less")
+    return Figure("Proved", value, f"{floor}: no answer costs less")
+
+
+def ignored(result: Result) -> str:
+    """The limits of the file that this answer need not keep, as a list in words; or ""."""
+    limits = result.details.get("ignored_limits")
+    return listed([str(limit) for limit in limits]) if isinstance(limits, list) and limits else ""
+
+
+def _ignored(result: Result) -> Figure | None:
+    if not (limits := ignored(result)):
+        return None
+    count = plural(len(result.details["ignored_limits"]), "limit")
+    return Figure("Ignores", f"{count} of the file", f"it may break {limits}", tone="warning")
 
 
 def _excess(result: Result, floor: str) -> Figure:
@@ -99,6 +122,8 @@ def _worst_case(result: Result) -> Figure | None:
         value = f"≤ {rounded_up(guarantee.factor):g} × optimum"
         reason = _FACTOR_IN_WORDS.sub("", guarantee.text).rstrip(".").removeprefix("At most ")
         remark = f"at worst: {reason}"
+    if guarantee and result._reopened:
+        remark = "claimed by the file, and not checked"
     return Figure("Guarantee", value, remark, tone="quiet")
 
 
@@ -111,10 +136,16 @@ def quality(result: Result) -> str:
             f"this answer exceeds {'the limit L' if result.parameters.get('radius') else 'a limit'}"
         )
     if _is_optimal(result):
-        return "the answer is optimal"
-    if result.gap is None:
-        return "the gap is unknown"
-    return f"at most {_percent(result.gap)} above the optimum"
+        clause = "the answer is optimal"
+    elif result.gap is None:
+        clause = "the gap is unknown"
+    else:
+        clause = f"at most {_percent(result.gap)} above the optimum"
+    if result._reopened:
+        clause += ", as the file claims"
+    if limits := ignored(result):
+        clause += f", but it ignores {limits}"
+    return clause
 
 
 def _is_optimal(result: Result) -> bool:

@@ -55,12 +55,14 @@ def _result_json(_: Instance, result: Result) -> bytes:
 
 def _vrplib_solution(instance: Instance, result: Result) -> bytes:
     """Points count from 0 in the instance's order, so customer i of a .vrp file is node i + 1."""
-    trips = result.trips or []
+    routes = [(trip.depot, trip.stops) for trip in result.trips or []]
+    # The format has no other way to serve a customer at the depot's position.
+    routes += [(handover.depot, [handover.customer]) for handover in result.on_site]
     lines = [
-        f"Route #{number}: {' '.join(map(str, instance.index(trip.stops)))}"
-        for number, trip in enumerate(trips, 1)
+        f"Route #{number}: {' '.join(map(str, instance.index(stops)))}"
+        for number, (_, stops) in enumerate(routes, 1)
     ]
-    depots = instance.index(trip.depot for trip in trips)
+    depots = instance.index(depot for depot, _ in routes)
     if depots.any():  # The format itself knows only one depot, point 0.
         lines.append(f"Depots: {' '.join(map(str, depots))}")
     return "\n".join([*lines, f"Cost {result.cost:.15g}", ""]).encode()

@@ -10,7 +10,7 @@ import pandas as pd
 
 from locroute.core import Instance, Ints, Result
 from locroute.core.columns import GLOBE, PLANE
-from locroute.exports.service import NO_TRIP, deliveries, served
+from locroute.draw.service import NO_TRIP, deliveries, served
 from locroute.io.formulas import guarded
 from locroute.io.point_table import point_table
 from locroute.planning.result import rates_of

@@ -1,6 +1,7 @@
 """A plan as one workbook: its summary, depots, trips and stops, and a sheet for each trip."""
 
 import io
+import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -14,13 +15,15 @@ from locroute.catalog import problem_named
 from locroute.core import Instance, Result, Trip
 from locroute.core.columns import GLOBE, PLANE
 from locroute.core.text import duration, number, plural
-from locroute.draw.verdict import quality
+from locroute.draw.service import NO_TRIP
+from locroute.draw.verdict import CLAIMED, ignored, quality
 from locroute.exports import tables
-from locroute.exports.service import NO_TRIP
 from locroute.exports.settings import algorithm_title, labelled_settings
 from locroute.exports.units import duration_unit, length_title
 
 MAX_TRIP_SHEETS = 1_000  # Spreadsheets grow slow to open with more.
+
+Columns = dict[str, list[Any]]  # Plain lists: a data frame for each of 1,000 sheets takes seconds.
 
 _HEADERS = {
     "site": "Depot",
@@ -56,8 +59,9 @@ def plan_workbook(instance: Instance, result: Result) -> bytes:
     book = _Book(instance, duration_unit(instance, result))
     book.summary(_summary(instance, result, book.time_unit))
     for name, table in ("Depots", depots), ("Trips", trips), ("Stops", _with_no_trip(stops)):
-        book.table(name, table)
-    by_trip = stops.groupby("trip")
+        book.table(name, table.to_dict("list"))
+    columns = stops.drop(columns=["trip", "depot", "depot_name"], errors="ignore").to_dict("list")
+    first = 0  # The stops are listed trip by trip.
     for count, trip in enumerate((result.trips or [])[:MAX_TRIP_SHEETS], 1):
         depot = instance.label(int(instance.index([trip.depot])[0]))
         facts = [
@@ -67,7 +71,9 @@ def plan_workbook(instance: Instance, result: Result) -> bytes:
             *([] if trip.kilometres is None else [f"{number(trip.kilometres)} km"]),
             f"takes {_taken(trip.duration or 0.0, book.time_unit)}",
         ]
-        rows = _round_trip(instance, by_trip.get_group(count), trip)
+        own = {key: column[first : first + len(trip.stops)] for key, column in columns.items()}
+        first += len(trip.stops)
+        rows = _round_trip(own, trip, depot)
         book.trip_sheet(f"Trip {count}", f"Trip {count} from {depot}", ", ".join(facts), rows)
     return book.finished()
 
@@ -81,8 +87,9 @@ def _summary(instance: Instance, result: Result, time_unit: str) -> list[tuple[s
         ("    Opening the depots", result.parts["opening"]),
         ("    Sending out the trips", result.parts["trips"]),
         ("    Driving", result.parts["travel"]),
-        ("No plan costs less than", result.lower_bound),
+        (CLAIMED if result._reopened else "No plan costs less than", result.lower_bound),
         ("What is proved", f"This plan is checked, and {quality(result)}."),
+        *([("Limits that it may break", ignored(result))] if ignored(result) else []),
         ("", None),
         ("Depots", len(result.open)),
         ("Trips", len(trips)),
@@ -113,18 +120,23 @@ def _with_no_trip(stops: pd.DataFrame) -> pd.DataFrame:
     return stops.assign(trip=stops["trip"].astype(object).where(driven, "none"), **blanked)
 
 
-def _round_trip(instance: Instance, stops: pd.DataFrame, trip: Trip) -> pd.DataFrame:
+def _round_trip(stops: Columns, trip: Trip, depot_name: str) -> Columns:
     """The stops in driving order, then the way back, and a column for the driver's tick."""
-    rows = stops.drop(columns=["trip", "depot", "depot_name"], errors="ignore")
-    left = rows["load"][::-1].cumsum()[::-1] - rows["load"]
-    rows.insert(rows.columns.get_loc("leg"), "left", left)
-    back = {"order": "Back", "stop": stops["depot"].iloc[0], "arrival": trip.duration}
-    back["leg"] = trip.length - rows["leg"].sum()
-    if trip.kilometres is not None:
-        back["kilometres"] = trip.kilometres - rows["kilometres"].sum()
-    if instance.names:
-        back["stop_name"] = stops["depot_name"].iloc[0]
-    return pd.DataFrame([*rows.to_dict("records"), back]).assign(done="")
+    back = {
+        "order": "Back",
+        "stop": trip.depot,
+        "stop_name": depot_name,
+        "leg": trip.length - sum(stops["leg"]),
+        "kilometres": (trip.kilometres or 0.0) - sum(stops.get("kilometres", ())),
+        "arrival": trip.duration,
+    }
+    rows: Columns = {}
+    for key, column in stops.items():
+        if key == "leg":
+            from_the_end = list(itertools.accumulate(trip.loads[:0:-1], initial=0.0))
+            rows["left"] = [*reversed(from_the_end), math.nan]
+        rows[key] = [*column, back.get(key, math.nan)]
+    return rows | {"done": [""] * (len(trip.stops) + 1)}
 
 
 def _with_unit(header: str, unit: str) -> str:
@@ -153,13 +165,13 @@ class _Book:
             style |= {"align": "left", "valign": "top"}
             self._write(sheet, place, 1, value, bold=leads, text_wrap=True, **style)
 
-    def table(self, name: str, table: pd.DataFrame) -> None:
+    def table(self, name: str, table: Columns) -> None:
         sheet = self._sheet(name)
         self._fill(sheet, table, first=0)
         sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+        sheet.autofilter(0, 0, max(map(len, table.values())), len(table) - 1)
 
-    def trip_sheet(self, name: str, title: str, facts: str, rows: pd.DataFrame) -> None:
+    def trip_sheet(self, name: str, title: str, facts: str, rows: Columns) -> None:
         sheet = self._sheet(name)
         self._write(sheet, 0, 0, title, bold=True, font_size=16)
         self._write(sheet, 1, 0, facts)
@@ -180,22 +192,21 @@ class _Book:
         sheet.set_footer("&L&A&RPage &P of &N")
         return sheet
 
-    def _fill(self, sheet: Worksheet, table: pd.DataFrame, first: int, **style: Any) -> None:
+    def _fill(self, sheet: Worksheet, table: Columns, first: int, **style: Any) -> None:
         sheet.repeat_rows(first)
         sheet.set_row(first, _HEADER_HEIGHT)
-        for place, (key, column) in enumerate(table.items()):
+        for place, (key, values) in enumerate(table.items()):
             header = self._headers.get(key, key.replace("_", " ").capitalize())
-            values = column.tolist()
             header = _with_unit(header, self._length_unit * (key in _LENGTHS))
             shown = {"num_format": "0%" if key == "used" else _digits(values)}
             if key in _POSITIONS:
                 shown = {"num_format": "0.00000"} if key in GLOBE else {}
             if key in _TIMES and self.time_unit:  # A spreadsheet counts time in days.
                 header, shown = _with_unit(header, "h:min"), {"num_format": "[h]:mm"}
-                minutes = column if self.time_unit == "min" else 60 * column
+                minutes = np.array(values, float) * (1 if self.time_unit == "min" else 60)
                 values = (minutes.round() / (24 * 60)).tolist()  # It would round down.
             sheet.set_column(place, place, _width(header, values, shown.get("num_format", "")))
-            aligned = style | _alignment(key, column)
+            aligned = style | _alignment(key, values)
             heading = {"bold": True, "bg_color": "#E8EEF4", "text_wrap": True, "valign": "top"}
             self._write(sheet, first, place, header, **aligned, **heading)
             look = self._format(shown | aligned | {"valign": "vcenter"})
@@ -211,11 +222,11 @@ class _Book:
         return self._formats[key]
 
 
-def _alignment(key: str, column: pd.Series) -> dict[str, Any]:
+def _alignment(key: str, values: Sequence[Any]) -> dict[str, Any]:
     """A header stands over its values, and a text's indent keeps it off the number before it."""
     if key in _ORDINALS:
         return {"align": "center"}
-    if pd.api.types.is_numeric_dtype(column):
+    if not any(isinstance(value, str) for value in values):
         return {"align": "right"}  # LibreOffice would indent some numbers, and not others.
     return {"align": "left", "indent": 1}
 
@@ -242,11 +253,10 @@ def _put(sheet: Worksheet, row: int, column: int, value: Any, look: Any) -> None
 
 def _digits(values: Sequence[Any]) -> str:
     """A number format: whole numbers as such, and others to at least four digits of the largest."""
-    numbers = np.array([value for value in values if isinstance(value, int | float)], float)
-    numbers = numbers[np.isfinite(numbers)]
-    if (numbers == numbers.round()).all():
+    numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
+    if all(value % 1 == 0 for value in numbers):
         return "#,##0"
-    return "#,##0." + "0" * min(12, max(1, 3 - math.floor(math.log10(abs(numbers).max()))))
+    return "#,##0." + "0" * min(12, max(1, 3 - math.floor(math.log10(max(map(abs, numbers))))))
 
 
 def _own_digits(value: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import plotly.graph_objects as go
@@ -95,6 +96,17 @@ def times(ratio: float) -> str:
     ('1.51', '1', '1,234')
     """
     return number(round(ratio, 2 if ratio < 10 else 1 if ratio < 100 else 0))
+
+
+def exactly(factor: float) -> str:
+    """A theorem's factor, which no rounding should change.
+
+    >>> exactly(3 + 2 / 3), exactly(3.5), exactly(4.0)
+    ('11/3', '3.5', '4')
+    """
+    if factor == round(factor, 2):
+        return number(factor)
+    return str(Fraction(factor).limit_denominator(1_000))
 
 
 def curves(

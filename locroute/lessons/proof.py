@@ -12,7 +12,7 @@ from locroute.draw.layers import Layer
 from locroute.draw.scene import Scene
 from locroute.instances.addresses import Address
 from locroute.lessons import drawing
-from locroute.lessons.drawing import BOUND, WORSE, names, times
+from locroute.lessons.drawing import BOUND, WORSE, exactly, names, times
 from locroute.lessons.landscape import Centres, all_costs, from_trap, row, searched
 from locroute.lessons.slides import (
     Beside,
@@ -113,7 +113,7 @@ def work_out(t: int, rho: float) -> Proof:
 def slide(t: int, rho: float) -> Slide:
     instance, proof = ADDRESS.instance(), work_out(t, rho)
     local, best = proof.terms(proof.local)[2], proof.terms(proof.best)[2]
-    factor = times(proof.factor)
+    factor = exactly(proof.factor)
     point = (
         f"No swap helps the local optimum F, so the test swaps add up to **at least 0**. Term by "
         f"term, they add up to **at most {factor} × F\\* − F**. So F costs at most {factor} times "
@@ -145,7 +145,7 @@ def _table(instance: Instance, proof: Proof) -> Table:
     rows += [
         ["Weighted sum", "", *map(_tenths, proof.left)],
         ["", "", "≤", "≤", "≤"],
-        [f"{times(proof.factor)} × F* − F", "", *map(_tenths, proof.right)],
+        [f"{exactly(proof.factor)} × F* − F", "", *map(_tenths, proof.right)],
     ]
     colours = {(count + 2, column): BOUND for column in (2, 3, 4)}
     colours |= {(place, 4): WORSE for place in range(count + 1)}

@@ -2,6 +2,7 @@
 depends on the sliders is computed into a `Slide`."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,6 +38,8 @@ class Slider:
 
     def read(self, word: str) -> Value:
         values = {self.word(value): value for value in self.values}
+        with suppress(ValueError):
+            word = word if word in values else self.word(float(word))
         if word not in values:
             raise InputError(f"{self.name} must be one of {', '.join(values)}, not {word!r}.")
         return values[word]

@@ -1,5 +1,6 @@
 """Five points on which single swaps are trapped."""
 
+import math
 from dataclasses import dataclass, replace
 
 from locroute.core import Instance
@@ -8,7 +9,7 @@ from locroute.draw.colours import MUTED
 from locroute.draw.scene import Scene
 from locroute.instances.addresses import Address
 from locroute.lessons import drawing
-from locroute.lessons.drawing import BEST, WORSE, names
+from locroute.lessons.drawing import BEST, OTHER, WORSE, names
 from locroute.lessons.landscape import Centres, all_costs, from_trap, row, searched, trap
 from locroute.lessons.slides import (
     Bar,
@@ -46,7 +47,12 @@ class Search:
     def colour(self, centres: Centres) -> int:
         if centres == self.start:
             return WORSE
-        return BEST if self.costs[centres] < self.costs[self.start] else MUTED
+        if not self.improves(centres):
+            return MUTED
+        return BEST if math.isclose(self.costs[centres], self.costs[self.best]) else OTHER
+
+    def improves(self, centres: Centres) -> bool:
+        return self.costs[centres] < self.costs[self.start]
 
 
 def work_out(t: int, rho: float) -> Search:
@@ -85,7 +91,7 @@ def _point(search: Search) -> str:
             f"No single swap improves on {start}, so the search is **stuck**. "
             f"Yet {best} are optimal."
         )
-    nearest = next(centres for centres in search.costs if search.colour(centres) == BEST)
+    nearest = next(centres for centres in search.costs if search.improves(centres))
     if len(nearest - search.start) == 1:
         return (
             f"At this ρ **the trap is open**: a single swap improves on {start}, and the search "

@@ -28,19 +28,16 @@ class Board:
     def allows(self, position: Position, swap: Swap) -> bool:
         return swap.close in position and swap.open in self.ids and swap.open not in position
 
-    def read(self, position: Position, words: Iterable[str]) -> tuple[Swap, ...]:
-        """The swaps of a link, each of which must be possible after those before it."""
-        swaps = []
-        for word in words:
-            closed, _, opened = word.partition("-")
-            swaps.append(swap := Swap(close=closed, open=opened))
-            if not self.allows(position, swap):
-                raise InputError(
-                    f"A swap names a centre ({', '.join(position)}), a hyphen, and a point that "
-                    f"is no centre; {word!r} does not."
-                )
-            position = positions(position, [swap])[-1]
-        return tuple(swaps)
+    def read(self, position: Position, word: str) -> Swap:
+        """A swap of a link, which must be possible in this position."""
+        closed, _, opened = word.partition("-")
+        swap = Swap(close=closed, open=opened)
+        if not self.allows(position, swap):
+            raise InputError(
+                f"A swap names a centre ({', '.join(position)}), a hyphen, and a point that is no "
+                f"centre; {word!r} does not."
+            )
+        return swap
 
 
 def positions(start: Position, swaps: Iterable[Swap]) -> list[Position]:

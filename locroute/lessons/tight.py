@@ -10,7 +10,7 @@ from locroute.core.text import number, plural
 from locroute.draw.scene import Scene
 from locroute.instances.addresses import Address
 from locroute.lessons import drawing
-from locroute.lessons.drawing import BEST, WORSE, times
+from locroute.lessons.drawing import BEST, WORSE, exactly, times
 from locroute.lessons.landscape import from_trap
 from locroute.lessons.slides import (
     Beside,
@@ -70,7 +70,7 @@ def slide(t: int, r: int) -> Slide:
     )
     ratios = [work_out(t, size).ratio for size in SIZES]
     figure = drawing.curves("Clusters (r)", "", SIZES, {"Ratio": (WORSE, ratios)}, r)
-    drawing.draw_limit(figure, limit, f"3 + 2/t = {times(limit)}")
+    drawing.draw_limit(figure, limit, f"3 + 2/t = {exactly(limit)}")
     chart = Chart("The ratio", "Local optimum ÷ optimum", figure.update_yaxes(range=[1, 5.3]))
     return Slide(
         point,

@@ -18,7 +18,7 @@ class Hands {
     map.plot.addEventListener("pointerdown", (event) => this.press(event), true);
   }
 
-  // options: {tool, movable, pinnable, pinned}
+  // options: {tool, movable, pinnable, pinned, groups}
   configure(options, send) {
     Object.assign(this, { options, send });
     if (options.tool !== "edit") this.menu.hidden = true;
@@ -93,10 +93,17 @@ class Hands {
     const input = element("input", { type: "number", min: 0, step: "any", required: true, value: demand[point] });
     const [client, site] = [isClient(scene, point), isSite(scene, point)];
     const pinned = this.options.pinned.includes(ids[point]);
+    const { groups } = this.options;
+    const group = groups && element("select", {}, ...groups.names.map((name) => element("option", { value: name }, name || "None")));
+    if (group) {
+      group.selectedIndex = groups.of[point];
+      group.onchange = () => act("group", { group: group.value });
+    }
     this.menu.replaceChildren(
       ...[
         element("b", {}, titleOf(scene, point, "point")),
         client && element("div", {}, element("label", {}, "Demand ", input), element("button", {}, "Set")),
+        group && element("label", {}, "Group ", group),
         site && this.options.pinnable && (pinned ? button("Unpin", "unpin") : button("Pin a site here", "pin")),
         site ? button("Forbid a site here", "forbid") : button("Allow a site here", "allow"),
         button("Delete", "delete"),

@@ -138,8 +138,11 @@ class Inspector {
 
   dragCentre(centre, event) {
     if (this.selected?.point !== centre) this.pick({ point: centre });
-    const sites = this.prices?.done ? [centre, ...this.prices.swaps.keys()] : [];
-    this.candidate = this.swapTo({ point: this.map.pointAt(event, sites, Infinity) });
+    // On another centre, or off the map, there is no swap.
+    const sites = this.prices?.done ? [...this.plan.sites, ...this.prices.swaps.keys()] : [];
+    const { left, right, top, bottom } = this.map.canvas.getBoundingClientRect();
+    const inside = left <= event.clientX && event.clientX <= right && top <= event.clientY && event.clientY <= bottom;
+    this.candidate = inside ? this.swapTo({ point: this.map.pointAt(event, sites, Infinity) }) : undefined;
     this.hover(null);
     this.refresh();
   }
@@ -200,7 +203,8 @@ class Inspector {
   light(paints = true) {
     const { lit } = this;
     const alone = !this.selected && lit?.focus.points.size === 1; // A point that nothing serves dims nothing.
-    this.map.node.dataset.dim = this.drive ? "some" : !lit || alone ? "" : this.selected ? "much" : "some";
+    const choosing = this.onSwap && this.prices; // A swap is chosen by the points' names.
+    this.map.node.dataset.dim = this.drive ? "some" : !lit || alone || choosing ? "" : this.selected ? "much" : "some";
     if (paints) this.map.relight();
     return this.list.mark(lit?.focus, lit?.target, this.selected);
   }

@@ -28,8 +28,14 @@ function addingUp(values, sign = "") {
   const noise = 1e-9 * Math.max(...values.map(Math.abs));
   const ofSum = decimalsOf(Math.abs(values.at(-1)) > noise ? values.at(-1) : values[0]);
   // A term may need one more digit than the sum to read as it does in the caption.
-  const decimals = !sign && values.some((value) => decimalsOf(value) > ofSum) ? ofSum + 1 : ofSum;
-  const units = values.map((value) => Math.round(value * 10 ** decimals));
+  let decimals = !sign && values.some((value) => decimalsOf(value) > ofSum) ? ofSum + 1 : ofSum;
+  const inUnits = () => values.map((value) => Math.round(value * 10 ** decimals));
+  let units = inUnits();
+  // With a term's own last digit off by one, it would contradict the verdict.
+  if (!sign && units.length > 1 && units.at(-1) !== sum(units.slice(0, -1))) {
+    decimals += 1;
+    units = inUnits();
+  }
   if (units.length > 1) units[0] += units.at(-1) - sum(units.slice(0, -1));
   return units.map((count) => (count > 0 ? sign : "") + withDecimals(count / 10 ** decimals, count ? decimals : 0, true));
 }

@@ -190,10 +190,17 @@ class Plan {
   // The clients that a site serves, in whichever way this frame shows.
   clientsOf(site) {
     if (!this.showsService) return [];
-    if (this.trips.length) return [...new Set([].concat(...this.tripsFrom(site).map(({ stops }) => stops)))];
+    if (this.trips.length) return [...new Set([].concat(this.servedWithNoTrip(site), ...this.tripsFrom(site).map(({ stops }) => stops)))];
     if (this.assignments.length) return this.assignedTo(site).map(({ a }) => a);
     if (this.cables.length) return this.cabledTo(site);
     return [...endsOf(this.treeOf(site)).add(site)].filter((point) => isClient(this.scene, point));
+  }
+
+  // A depot serves its own demand. The answer also says who else needs no trip.
+  servedWithNoTrip(site) {
+    const { scene, frame } = this;
+    const others = frame === scene.frames.length - 1 ? (scene.facts.noTrip?.[site] ?? []) : [];
+    return isClient(scene, site) ? [site, ...others] : others;
   }
 
   // A site's figures, in a few words each. Every selection lists those of all sites again.
@@ -210,7 +217,8 @@ class Plan {
     if (this.trips.length) {
       const trips = this.tripsFrom(site);
       if (this.pace) return [`load ${loadInWords(this.loadOf(site), this.holds?.[site])}`, plural(trips.length, "trip")];
-      const idle = isClient(scene, site) && scene.demand[site] ? "no trip: serves on the spot" : "no trip";
+      const alone = isClient(scene, site) && scene.demand[site] ? "no trip: serves on the spot" : "no trip";
+      const idle = this.treeOf(site).length ? "no trip yet" : alone;
       return trips.length ? [plural(trips.length, "trip"), count, scene.roads ? length(trips) : `length ${length(trips)}`] : [idle];
     }
     if (this.cables.length) {

@@ -29,9 +29,13 @@ def deliveries(instance: Instance, result: Result) -> Deliveries:
     before = instance.index(stop for trip in trips for stop in [trip.depot, *trip.stops][:-1])
     on_site = instance.index(handover.customer for handover in result.on_site)
     rest = np.setdiff1d(instance.clients, np.r_[stops, on_site])
+    if len(depots):
+        nearest = instance.metric.nearest(rest, depots)[1]
+    else:  # Nobody has any demand.
+        rest = nearest = depots
     others, none = np.r_[rest, on_site], np.full(len(rest) + len(on_site), NO_TRIP)
     homes = np.r_[
-        np.where(np.isin(rest, depots), rest, instance.metric.nearest(rest, depots)[1]),
+        np.where(np.isin(rest, depots), rest, nearest),
         instance.index(handover.depot for handover in result.on_site),
     ]
     handed = np.r_[instance.demand[rest], [handover.load for handover in result.on_site]]
