@@ -32,10 +32,12 @@ def background(
         latest.clear()
 
     def run(cancel: threading.Event, progress: Callable[[Progress], None]) -> T:
+        latest.clear()
         return work(cancel, progress, partial(latest.__setitem__, key))
 
     job = jobs.start(slot, jobs.Task(key, run, lane, open_ended=True))
     if job.done:
+        jobs.offer_to_run_again(slot, [slot])
         if job.error:
             raise InputError(job.error)
         return job.value, job

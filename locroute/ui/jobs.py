@@ -7,7 +7,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
@@ -19,7 +19,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from locroute.core import Infeasible, InputError, Progress
 from locroute.core.compiling import clock, compiling
 from locroute.draw.verdict import status
-from locroute.ui import browsers, lanes
+from locroute.ui import address_bar, browsers, lanes
 from locroute.ui.text import as_text
 
 T = TypeVar("T")
@@ -34,7 +34,7 @@ _GIVE_WAY = 5  # On a busy machine, a large job gets a third of the time that a 
 _PATIENCE = 0.35  # Seconds that the page waits for a new job before it shows progress instead.
 _POLL = 0.4
 _STOPPING = 1.0  # Seconds that a stopped job may take before the page says that it is stopping.
-_ABSENCE = 3.0  # Seconds without a connection after which a tab counts as closed.
+_ABSENCE = 20.0  # Seconds without a connection after which a tab counts as closed.
 
 _QUEUED = "Waiting: other jobs are running, and this one has its turn when one of them ends."
 _ASKED_ALREADY = "Waiting: the same question is being solved already."
@@ -49,6 +49,13 @@ class Task(Generic[T]):
     open_ended: bool = False
     shortcut: Shortcut[T] | None = None
     after: "Job[Any] | None" = None  # It waits for this one to end, or for Stop.
+
+
+@dataclass(frozen=True)
+class Counted(Progress):
+    """The progress of work that knows how much of it is `done`, from 0 to 1."""
+
+    done: float = 0.0
 
 
 class _Abandoned(Exception):
@@ -84,8 +91,13 @@ class Job(Generic[T]):
         return self._finished.is_set()
 
     @property
-    def never_began(self) -> bool:
-        return self.done and self.value is None and self.error is None
+    def abandoned(self) -> bool:
+        """Whether it was ended, not by Stop, but because nobody seemed to want it any more."""
+        return self._abandoned
+
+    @property
+    def stopped(self) -> bool:
+        return self.done and self.cancel.is_set()
 
     @property
     def seconds(self) -> float:
@@ -159,7 +171,7 @@ def start(slot: str, task: Task[T], wait: bool = True) -> Job[T]:
     """The visitor's job in this slot. A new key ends the old job and starts this task."""
     jobs = _jobs()
     st.session_state.setdefault("jobs.asked", set()).add(slot)
-    if slot not in jobs or jobs[slot].key != task.key or jobs[slot].never_began:
+    if slot not in jobs or jobs[slot].key != task.key or jobs[slot].abandoned:
         if slot in jobs:
             jobs[slot].abandon()
         jobs[slot] = Job(task, browsers.current().token, _presence())
@@ -214,10 +226,12 @@ def watch(
         nonlocal first
         # The first call is part of the page's own run, which must go on to draw the rest.
         if not first and (job.wait(_STOPPING if job.cancel.is_set() else _POLL / 2) or news()):
+            address_bar.stay()
             st.rerun()
         first = False
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             share = job.seconds / limit if limit else job.seconds / (job.seconds + 5)
+            share = job.progress.done if isinstance(job.progress, Counted) else share
             st.progress(min(1.0, max(0.0, share)), as_text(_describe(job)))
             st.button(
                 stop_label,
@@ -227,6 +241,20 @@ def watch(
             )
 
     poll()
+
+
+def offer_to_run_again(key: str, slots: Collection[str] | None = None) -> None:
+    """A button, if Stop has ended a job in these slots; or in any that the page has asked for."""
+    jobs = _jobs()
+    slots = st.session_state.get("jobs.asked", set()) if slots is None else slots
+    stopped = [slot for slot in slots if slot in jobs and jobs[slot].stopped]
+
+    def forget() -> None:
+        for slot in stopped:
+            jobs.pop(slot, None)
+
+    if stopped:
+        st.button("Run again", f"again.{key}", on_click=forget, icon=":material/refresh:")
 
 
 def _describe(job: Job[Any]) -> str:

@@ -1,43 +1,45 @@
 """The page's address: it says what is shown, and a new visitor who opens it sees the same."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from typing import Any
-
-import streamlit as st
 
 from locroute.catalog import PARAMETERS
 from locroute.catalog.spelling import from_text, to_text
 from locroute.core import InputError
 from locroute.instances.addresses import Address
-from locroute.ui import browsers, state
-from locroute.ui.state import Points
+from locroute.ui import address_bar, browsers, state
+from locroute.ui.address_bar import Query
+from locroute.ui.document import Points
+from locroute.ui.state import Settings
 
 _OWN, _TAG = "own", "data.id"
 _ONE_PAGE = {"follow": "no"}  # The points are for this page alone.
 
-Query = dict[str, list[str]]
+_SUGGESTED = "suggested"  # Lists the parameters whose values nobody has chosen.
 
 
-def arriving() -> Query:
-    """The query of an address that the visitor has just opened; empty if we wrote it ourselves."""
-    query = _current()
-    return {} if query == st.session_state.get("link") else query
-
-
-def publish(points: Points, words: Mapping[str, str], values: Mapping[str, Any]) -> None:
+def publish(
+    points: Points, words: Mapping[str, str], values: Mapping[str, Any], settings: Settings
+) -> None:
     """Write the points' address, some plain words, and parameter values into the address bar."""
     data = points.address.query() if points.address else {"data": _OWN, _TAG: points.tag}
-    if any(points is opened for opened in state.visitor().opened.values()):
+    if any(points is opened for opened in state.document().opened.values()):
         data |= _ONE_PAGE
     query = {key: [word] for key, word in (data | dict(words)).items()}
     query |= {name: text for name in values if (text := to_text(PARAMETERS[name], values[name]))}
-    write(query)
+    if suggested := [name for name in values if name in settings.suggested]:
+        query[_SUGGESTED] = [",".join(suggested)]
+    address_bar.write(query)
 
 
-def write(query: Query) -> None:
-    if query != _current():
-        st.query_params.from_dict(query)
-    st.session_state["link"] = query
+def following() -> AbstractContextManager[None]:
+    """Following a link can be undone, unless the visit began with it."""
+    return state.step("following the link" if address_bar.written() else None)
+
+
+def suggested_in(query: Query) -> list[str]:
+    return ",".join(query.get(_SUGGESTED, ())).split(",")
 
 
 def points_in(query: Query) -> Address | Points | None:
@@ -62,7 +64,3 @@ def parameters_in(query: Query) -> dict[str, Any]:
     """The parameter values, and the "algorithm" if one is named."""
     given = {name: from_text(PARAMETERS[name], query[name]) for name in query if name in PARAMETERS}
     return given | ({"algorithm": query["algorithm"][-1]} if "algorithm" in query else {})
-
-
-def _current() -> Query:
-    return {key: st.query_params.get_all(key) for key in st.query_params}

@@ -21,6 +21,7 @@ const newest = (window.locrouteStamps ??= new Map());
 // So it waits while the visitor is in the middle of something.
 const OPEN = "[data-testid=stPopoverBody], [role=listbox], [role=menu], [role=dialog]";
 const ASK_AGAIN_MS = 3000;
+const SEND_AGAIN_MS = 4000;
 
 function takeRefinedAnswers() {
   let [pressed, typedIn, asked] = [false, null, -Infinity];
@@ -44,6 +45,38 @@ function takeRefinedAnswers() {
   }, 100);
 }
 
+// Holds each action until the server has answered it, and sends all that wait with every new one.
+class Outbox {
+  constructor(isShown) {
+    this.sender = Math.random().toString(36).slice(2);
+    this.count = 0;
+    this.actions = [];
+    this.sentAt = 0;
+    setInterval(() => {
+      if (!isShown()) this.actions = []; // On its return, the page may show other points.
+      else if (performance.now() - this.sentAt > SEND_AGAIN_MS) this.flush();
+    }, 500);
+  }
+
+  add(action) {
+    this.count += 1;
+    this.actions.push({ ...action, number: this.count });
+    this.flush();
+  }
+
+  answered([sender, number] = []) {
+    if (sender === this.sender) this.actions = this.actions.filter((action) => action.number > number);
+  }
+
+  flush() {
+    const { sender, actions } = this;
+    if (!actions.length) return;
+    this.sentAt = performance.now();
+    // The time makes a repeated message a new trigger.
+    this.trigger("action", { sender, actions, at: Date.now() });
+  }
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
   if (data.stamp < newest.get(data.key)) return;
   newest.set(data.key, data.stamp);
@@ -52,8 +85,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const held = mounted.get(data.key);
   const { player } = held;
   if (player.node.parentNode !== parentElement) parentElement.append(player.node);
-  // The time makes two like actions in a row two triggers.
-  held.send = (action) => setTriggerValue("action", { ...action, at: Date.now() });
+  const outbox = (player.outbox ??= new Outbox(() => player.node.isConnected));
+  outbox.trigger = setTriggerValue;
+  outbox.answered(data.answered ?? []);
+  held.send = (action) => outbox.add(action);
   if (held.asked && data.token !== held.token) {
     held.asked = false;
     // The visitor has begun something since the refined answer was asked for.

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
 from importlib import resources
 from pathlib import Path
@@ -15,7 +15,7 @@ from streamlit.components import v1, v2
 
 from locroute.draw import player
 from locroute.draw.scene import Scene
-from locroute.ui import hosting
+from locroute.ui import address_bar, hosting
 
 FILLS_WINDOW = "max(380px, 100vh - 206px)"
 
@@ -59,8 +59,12 @@ def show(
     options |= {"contracted": contracted, "tiles": tiles and asdict(tiles)}
 
     def acted() -> None:
-        if on_action and (action := st.session_state[key].get("action")):
-            on_action(action)
+        address_bar.stay()
+        for action in _new_actions(key, st.session_state[key].get("action")):
+            if on_action:
+                on_action(action)
+
+    answered = st.session_state.get(f"{key}.answered")
 
     # Shadow DOM would break Plotly's styles.
     component = v2.component("player", js=_SCRIPT, isolate_styles=False)
@@ -73,11 +77,27 @@ def show(
             "refines": refines and refines.token,
             "view": view or film.token,
             "options": options,
-            "stamp": _stamp(key, (film.token, view, options)),
+            "stamp": _stamp(key, (film.token, view, options, answered)),
+            "answered": answered,
             "plotly": _plotly_address(),
         },
         on_action_change=acted,
     )
+
+
+def _new_actions(key: str, outbox: Mapping[str, Any] | None) -> Iterator[dict[str, Any]]:
+    """mount.js sends each action, with its number, until we say that we have had it.
+
+    Streamlit keeps only the last of several triggers that wait, and none of a broken connection.
+    """
+    if not outbox:
+        return
+    sender, last = st.session_state.get(f"{key}.answered") or (None, 0)
+    last = last if sender == outbox["sender"] else 0
+    for action in outbox["actions"]:
+        if action["number"] > last:
+            st.session_state[f"{key}.answered"] = outbox["sender"], action["number"]
+            yield action
 
 
 def _stamp(key: str, content: object) -> float:

@@ -12,11 +12,11 @@ from typing import Any
 from locroute.checking import verify_as_measured
 from locroute.core import Infeasible, Progress, Result
 from locroute.core.budget import DEFAULT_TIME_LIMIT
-from locroute.core.claims import OPTIMALITY_GAP, proves
+from locroute.core.claims import proves
 from locroute.core.text import number
 from locroute.ui import jobs, lanes, solving
+from locroute.ui.document import Points
 from locroute.ui.solving import Solved
-from locroute.ui.state import Points
 
 FIRST_SECONDS = 0.1  # At least.
 _POINTS_A_SECOND = 5_000  # More points get a longer first run,
@@ -107,7 +107,7 @@ def better_of(first: Solved, full: Result) -> Result:
     """The cheaper answer, with its own guarantee, and the higher bound: both hold for it."""
     short = first.result
     best = full
-    if short.strict and (not full.strict or short.cost < full.cost * (1 - OPTIMALITY_GAP)):
+    if short.strict and (not full.strict or short.cost < full.cost * (1 - 1e-12)):
         stopped = full.stopped == "cancelled"
         lucky = f"A short first run found this answer. The full run ended at {number(full.cost)}."
         best = replace(
@@ -118,7 +118,7 @@ def better_of(first: Solved, full: Result) -> Result:
         )
     bounds = [run.lower_bound for run in (short, full) if run.lower_bound is not None]
     if best.stopped != "optimal" and (bound := max(bounds, default=None)) != best.lower_bound:
-        optimal = best.strict and proves(bound, best.cost)
+        optimal = best.strict and proves(bound, best.cost, resolution=0.0)
         best = replace(best, lower_bound=bound, stopped="optimal" if optimal else best.stopped)
     if best is not full:
         verify_as_measured(first.instance, best)

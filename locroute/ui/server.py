@@ -12,7 +12,8 @@ from streamlit.web import cli
 
 from locroute import precompiling
 from locroute.catalog import problem_named
-from locroute.ui import jobs, state
+from locroute.ui import jobs
+from locroute.ui.choices import first_choices
 from locroute.ui.refining import Runs
 from locroute.ui.widgets.picker import HOME
 
@@ -37,7 +38,8 @@ def _prepare() -> None:
 def _solve_first_page() -> None:
     """Ask the question that the first visitor will ask, and so leave them the shared answer."""
     problem, points = problem_named(HOME.problem), HOME.points
-    algorithm, values = state.first_values(problem, points.instance, HOME.parameters)
+    choices = first_choices(problem, points.instance, HOME.parameters)
+    algorithm, values = choices.algorithm, choices.values(problem, points.instance)
     takes = problem.algorithm(algorithm).keywords
     asked = {name: value for name, value in values.items() if name in takes}
     job = jobs.Job(Runs(problem.name, points, algorithm, asked).first(), visitor="the server")

@@ -17,8 +17,8 @@ from locroute.draw.runs import run_scene
 from locroute.roads.shapes import with_shapes
 from locroute.ui import hosting, jobs, lanes
 from locroute.ui.answers import Answers
+from locroute.ui.document import Points
 from locroute.ui.player import Film
-from locroute.ui.state import Points
 
 MAX_TIME_LIMIT = 600.0
 
@@ -91,6 +91,11 @@ def answers_for(points: Points) -> Answers[Solved]:
     if points.address:
         return _shared
     return st.session_state.setdefault("answers", _answers(_OWN_ANSWERS))
+
+
+def shown() -> dict[str, Solved]:
+    """By problem, the answer that its page showed last. The newest comes last."""
+    return st.session_state.setdefault("shown", {})
 
 
 def start_shapes(instance: Instance, result: Result) -> jobs.Job[Solved]:

@@ -19,3 +19,12 @@ if (!Object.hasOwn(history, "pushState")) {
     acted = false;
   };
 }
+
+// In a low window the tabs below the map stand at its very edge, and what they open lies beyond it.
+if (!window.locrouteShowsTabs) {
+  window.locrouteShowsTabs = true;
+  addEventListener("click", ({ target }) => {
+    const tab = target.closest?.(".st-key-details [role=tab]");
+    if (tab && tab.getBoundingClientRect().top > 0.7 * innerHeight) tab.scrollIntoView({ block: "center", inline: "nearest" });
+  }, true);
+}

@@ -6,7 +6,7 @@ from importlib import resources
 
 import streamlit as st
 
-from locroute.ui import browsers, jobs, lanes
+from locroute.ui import address_bar, browsers, jobs, lanes
 
 _SCRIPT = resources.files(__package__).joinpath("visit.js").read_text("utf-8")
 
@@ -22,3 +22,4 @@ def visit() -> Iterator[None]:
     )
     with lanes.first_in_line(), jobs.only_those_asked_for():
         yield
+    address_bar.settle()

@@ -73,11 +73,10 @@ def test_pasted_points_are_edited_and_generated_ones_follow_to_a_solver(visitor)
         )
     page.keyboard.press("Enter")
     field = page.locator(".gdg-input")
-    field.fill("9")
+    field.fill("9,5")
     field.press("Enter")
-    expect(page.get_by_test_id("glide-cell-5-0").last).to_have_text("9")
-    visitor.settle()
-    assert demands(visitor.click("Apply the changes")) == [9, 2]
+    expect(page.get_by_test_id("glide-cell-5-0").last).to_have_text("9,5")
+    assert demands(visitor.settle()) == [9.5, 2]
     assert demands(visitor.click("Undo")) == [1250, 2]
 
     visitor.click("Generate")

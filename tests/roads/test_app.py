@@ -8,17 +8,17 @@ from locroute.roads.source import RoadSource
 from locroute.roads.times import on_straight_lines
 from locroute.ui import hosting
 from locroute.ui.explorer import roads
-from locroute.ui.state import Points, _Visitor
 from tests.roads import town
 from tests.roads.mocking import reply
 from tests.ui.conftest import _own_main_module  # noqa: F401
-from tests.ui.visiting import arrive, go, press, settle
+from tests.ui.visiting import arrive, document, give, go, keyed, press, settle
+from tests.ui.visiting import words as prose
 
 
 def with_points(*names, **words):
     """A visitor who has uploaded these, on the page of routes."""
-    app, points = arrive("data"), Points(read(town.table(*names)))
-    app.session_state["visitor"] = _Visitor(points, points)
+    app = arrive("data")
+    points = give(app, read(town.table(*names)))
     link = {"data": "own", "data.id": points.tag, "algorithm": "exact", "k": "1", "capacity": "9"}
     return settle(go(app, "routes", **link, **words))
 
@@ -28,7 +28,7 @@ def switch(app):
 
 
 def in_use(app):
-    return app.session_state["visitor"].chosen.instance
+    return document(app).chosen.instance
 
 
 @pytest.fixture
@@ -55,7 +55,7 @@ def test_a_planner_switches_to_roads_and_back(offer, source):
     assert {*solved.instance.roads.shapes} == {(0, 1), (1, 0)}
 
     moved = move_point(on_straight_lines(in_use(app)), 1, town.position(1.5, 0))
-    app.session_state["roads.request"] = roads._Request(app.session_state["visitor"].chosen, moved)
+    app.session_state["roads.request"] = roads._Request(document(app).chosen, moved)
     assert in_use(settle(app)).roads.kilometres[0, 1] == pytest.approx(1, rel=0.01)
 
     switch(app).set_value(False)
@@ -70,3 +70,19 @@ def test_a_failing_server_changes_nothing_and_can_be_asked_again(offer, mock):
     assert "HTTP 500" in settle(app).error[0].value and in_use(app).unit == "km"
     switch(app).set_value(True)
     assert not settle(app).error and in_use(app).unit == "min"
+
+
+def test_a_speed_and_a_price_keep_their_units(offer, mock):
+    offer(RoadSource(mock.address))
+    app = with_points("Depot", "North")
+    switch(app).set_value(True)
+    keyed(settle(app), "routes.problem").set_value("depot-planning")
+    switch(settle(app)).set_value(False)
+    assert keyed(settle(app), "depot-planning.speed").value > 20
+    keyed(app, "depot-planning.speed").set_value(30.0)
+    keyed(app, "depot-planning.distance_cost").set_value(7.0)
+    switch(settle(app)).set_value(True)
+    assert keyed(settle(app), "depot-planning.distance_cost").value == 3.5
+    assert "was 7 for kilometres" in prose(app)
+    switch(app).set_value(False)
+    assert keyed(settle(app), "depot-planning.distance_cost").value == 7

@@ -157,6 +157,12 @@ def test_the_engine_ends_even_with_its_tether(source):
 def test_a_program_that_is_let_go_takes_its_scratch_folder_along(tmp_path):
     (scratch := tmp_path / "scratch").mkdir()
     waits = [sys.executable, "-S", "-c", "import time; print(1, flush=True); time.sleep(600)"]
-    with finding.Running("python", [str(scratch), *waits], dict(os.environ)) as program:
+    with finding.Running("python", ["", str(scratch), *waits], dict(os.environ)) as program:
         assert next(program.lines()) == "1"
     assert not scratch.exists()
+
+
+def test_a_folder_may_have_osm_in_its_name(street, programs, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(street.parent / "j.osmond"))
+    network, built = build(street, programs)
+    assert built and "j.osmond" in network.parts and Path(f"{network}.hsgr").stat().st_size

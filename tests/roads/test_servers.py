@@ -226,3 +226,19 @@ def test_stop_does_not_wait_for_a_slow_servers_shapes(mock, solved, monkeypatch)
     cancel = threading.Event()
     cancel.set()
     assert "within 0." in with_shapes(*solved, RoadSource(mock.address), cancel)[1].notes[-1]
+
+
+def test_every_block_names_the_outermost_points_so_that_none_lies_wholly_on_an_island(mock):
+    mock.limit = 12
+    driven(mock.address, 30)
+    tables = [path.split("/")[-1].partition("?")[0].split(";") for path in mock.asked]
+    blocks = [set(places) for places in tables if len(places) < 30]
+    westmost = min(tables[0], key=lambda place: float(place.split(",")[0]))
+    assert len(blocks) > 3 and all(westmost in block for block in blocks)
+
+
+def test_a_cell_a_little_below_zero_is_zero(mock):
+    table = {"durations": [[0, -9], [5, 0]], "distances": [[0, -120], [50, 0]]}
+    mock.faults = iter([reply(200, {"code": "Ok", "sources": [{"distance": 3}] * 2, **table})])
+    instance = driven(mock.address, 2)
+    assert instance.roads.kilometres[0, 1] == 0 and "below 0" in " ".join(instance.notes)

@@ -22,11 +22,12 @@ import streamlit as st
 from locroute import generate
 from dataclasses import replace
 from locroute.ui import state
+from locroute.ui.document import Points
 from locroute.ui.widgets import downloads
 
 def page():
     for title in "in the tab", "in the browser":
-        points = state.Points(replace(generate("uniform", 3), title=title))
+        points = Points(replace(generate("uniform", 3), title=title))
         st.session_state.setdefault("first", points)
     state.choose(points)
     downloads.button("Points", points.instance, "points.csv", lambda: b"x,y")

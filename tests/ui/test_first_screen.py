@@ -12,7 +12,8 @@ import locroute
 from locroute.catalog import problem_named
 from locroute.instances.samples import APP_FOLDER
 from locroute.lessons import LESSONS
-from locroute.ui import explorer, shell, state
+from locroute.ui import explorer, shell
+from locroute.ui.choices import first_choices
 from locroute.ui.explorer import tables
 from locroute.ui.text import as_text
 
@@ -102,9 +103,7 @@ def test_a_centres_row_gives_the_length_of_its_own_tree():
     assert lengths == pytest.approx([tree.size("weight") for tree in trees])
 
 
-def test_only_values_that_nobody_chose_count_as_suggestions(monkeypatch):
-    monkeypatch.setattr(state, "visitor", state._Visitor)
-    problem, points = problem_named("location-routing"), state.Points(locroute.generate(n=50))
-    assert set(state.configure(problem, points, {}).suggested) == {"k", "capacity"}
-    settings = state.configure(problem, points, {"k": 2})
-    assert settings.suggested == {"capacity": settings.values["capacity"]}
+def test_only_values_that_nobody_chose_count_as_suggestions():
+    problem, instance = problem_named("location-routing"), locroute.generate(n=50)
+    assert set(first_choices(problem, instance, {}).suggestions(instance)) == {"k", "capacity"}
+    assert set(first_choices(problem, instance, {"k": 2}).suggestions(instance)) == {"capacity"}

@@ -8,6 +8,8 @@ from streamlit.testing.v1 import AppTest
 from locroute.catalog import PROBLEMS
 from locroute.instances.samples import APP_FOLDER
 from locroute.ui import shell, state
+from locroute.ui.choices import first_choices
+from locroute.ui.document import Document, Key, Points
 from tests.catalog.test_every_combination import INPUTS, expected_refusal
 
 DEGENERATE = ("one point", "all points equal", "a line", "k = 1", "k = n", "no demand")
@@ -18,14 +20,14 @@ THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 @pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
 def test_a_verdict_or_a_clear_refusal(problem, name):
     instance, chosen = INPUTS[name]
-    points, page = state.Points(instance), shell.PAGE_OF_PROBLEM[problem.name]
+    points, page = Points(instance), shell.PAGE_OF_PROBLEM[problem.name]
     app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
     app.switch_page(f"pages/{page}.py")
-    visitor = app.session_state["visitor"] = state._Visitor(points, problem_on={page: problem.name})
+    visitor = app.session_state["visitor"] = state._Visitor(problem_on={page: problem.name})
     for entry in problem.algorithms:
         given = chosen | {"algorithm": entry.name, "time_limit": 0.15}
-        first = state.first_values(problem, instance, given)
-        visitor.settings[problem.name] = state.Settings(points.lineage, *first)
+        choices = {Key(problem.name, points.lineage): first_choices(problem, instance, given)}
+        visitor.history.document = Document(chosen=points, choices=choices)
         while not app.run().exception and app.get("progress"):
             app.session_state["jobs"][problem.name].wait(120)
         assert not app.exception

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 import locroute
-from locroute.ui import state
-from tests.ui.visiting import arrive, go, press, run, settle
+from tests.ui.visiting import arrive, give, go, keyed, press, run, settle, take_tool
 
 STORES = {"data": "a-dozen-stores", "algorithm": "swap", "k": "2", "rho": "1"}
 TABLE = b"name,x,y\nAnn,0,0\nBo,3,4\nCy,9,9\n"
@@ -44,14 +43,14 @@ def test_points_opened_in_the_explorer_stay_on_that_page_even_after_a_reload():
 def test_a_start_ends_with_the_search_that_it_was_for():
     app = settle(arrive("forest", **STORES, start=["3", "12"]))
     assert app.query_params["start"] == ["3", "12"]
-    app.number_input(key="median-forest.k").set_value(1)
+    keyed(app, "median-forest.k").set_value(1)
     assert not settle(app).error and "start" not in app.query_params
 
 
 def test_local_search_from_placed_depots_leaves_the_settings_alone():
     app = settle(arrive("forest", **STORES))
-    link, me = dict(app.query_params), app.session_state["visitor"]
-    me.tool, me.settings["median-forest"].placed = "place", ["3", "12", "1"]
+    link = dict(app.query_params)
+    keyed(take_tool(app, "place"), "median-forest.placed").set_value(["3", "12", "1"])
     press(settle(app), "Let local search continue")
     mine, searched = (app.session_state["jobs"][job].value for job in ("placed", "continued"))
     assert searched.result.cost < mine.result.cost and dict(app.query_params) == link
@@ -68,7 +67,7 @@ def test_own_points_answer_to_their_link_in_that_browser_alone():
 
     stranger = arrive("steiner", **link)
     assert "only the browser that had them" in stranger.error[0].value
-    assert "Yours: mine" not in stranger.selectbox(key="points").options
+    assert "Yours: mine" not in keyed(stranger, "points").options
     go(stranger, "data")
 
 
@@ -77,7 +76,7 @@ def test_a_tab_from_before_the_upload_does_not_lose_it():
     cookie = older.session_state["browser"]
     uploaded(cookie)
     go(older, "forest", **STORES)
-    assert "Yours: mine" in arrive("steiner", cookie).selectbox(key="points").options
+    assert "Yours: mine" in keyed(arrive("steiner", cookie), "points").options
 
 
 def test_many_notes_on_a_file_are_folded_and_a_speed_that_must_be_given_is_not():
@@ -85,8 +84,7 @@ def test_many_notes_on_a_file_are_folded_and_a_speed_that_must_be_given_is_not()
     assert not next(fold for fold in app.expander if fold.label == "Driving time").proto.expanded
     points = locroute.read(b"x,y,service_time\n0,0,5\n3,4,5\n9,9,5\n")
     noted = replace(points, notes=tuple(f"Note {number}" for number in range(4)))
-    me = app.session_state["visitor"]
-    me.chosen, me.opened = state.Points(noted), {}
+    give(app, noted)
     folds = {fold.label: fold for fold in settle(app).expander}
     assert folds["Driving time"].proto.expanded
     assert "Note 3" in folds["4 notes on how the points were read"].caption[0].value

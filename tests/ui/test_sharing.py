@@ -59,7 +59,7 @@ def test_in_the_queue_stop_gives_an_answer_and_leaving_costs_nothing(endless):
     running, stopped, left = (endless(visitor, lane) for visitor in "abc")
     stopped.cancel.set(), left.abandon()
     assert stopped.wait(PATIENCE) and stopped.value == "the best so far"
-    assert left.wait(PATIENCE) and left.never_began and not left.began.is_set()
+    assert left.wait(PATIENCE) and left.abandoned and not left.began.is_set()
     assert not running.done
 
 

@@ -8,6 +8,7 @@ from streamlit.runtime.scriptrunner import script_runner
 from streamlit.testing.v1 import AppTest
 
 from locroute.instances.samples import APP_FOLDER
+from locroute.ui.document import Points
 
 PATIENCE = 120  # Seconds, since a first solve compiles. Nothing here measures speed.
 
@@ -58,3 +59,55 @@ def until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.01)
+
+
+def document(app):
+    return app.session_state["visitor"].history.document
+
+
+def give(app, instance):
+    """Make these the visitor's own points."""
+    points = Points(instance)
+    app.session_state["visitor"].history.document = document(app).choosing(points)
+    return points
+
+
+def link(app):
+    """The address that the app wrote last."""
+    return app.session_state["address bar"].written[-1]
+
+
+def take_tool(app, tool):
+    keyed(app, "tool").set_value(tool)
+    return settle(app)
+
+
+def upload(app, content, name="mine.csv", box=0):
+    app.file_uploader[box].set_value((name, content, "text/csv"))
+    return run(app)
+
+
+def field(app, label):
+    """The number field or the list whose label contains these words."""
+    return next(each for each in (*app.number_input, *app.selectbox) if label in each.label)
+
+
+def enter(app, label, value):
+    field(app, label).set_value(value)
+    return settle(app)
+
+
+def words(app):
+    """All the page's prose."""
+    prose = [each.value for each in (*app.markdown, *app.caption, *app.error)]
+    return " ".join([*prose, *(html.proto.body for html in app.get("html"))])
+
+
+def key_of(widget):
+    """Without the part that `controls.synced` adds."""
+    return (widget.key or "").partition("#")[0]
+
+
+def keyed(app, key):
+    widgets = *app.number_input, *app.selectbox, *app.multiselect, *app.segmented_control
+    return next(each for each in widgets if key_of(each) == key)

@@ -31,7 +31,9 @@ def _show(study: Study, algorithms: Sequence[Algorithm]) -> None:
         ended = _solve_in_turn(study, algorithms)
         results = [job.value.result for job in ended.values() if job.value]
         if len(ended) == len(algorithms):
-            st.markdown(_ranking(study, results))
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(_ranking(study, results))
+                jobs.offer_to_run_again("algorithms")
     abreast = 2 if len(algorithms) == 4 else min(_ABREAST, len(algorithms))
     for first in range(0, len(algorithms), abreast):
         for column, entry in zip(st.columns(abreast), algorithms[first:], strict=False):
@@ -63,18 +65,25 @@ def _ranking(study: Study, results: Sequence[Result]) -> str:
     def title(result: Result) -> str:
         return f"**{study.problem.algorithm(result.algorithm).title}**"
 
-    fair = sorted((result for result in results if result.strict), key=lambda result: result.cost)
+    ended = [result for result in results if result.stopped != "cancelled"]
+    fair = sorted((result for result in ended if result.strict), key=lambda result: result.cost)
     least = fair[0].cost if fair else 0.0
     winners = [result for result in fair if result.cost <= least * (1 + 1e-9)]
     if len(winners) == len(results) > 1:
         return f"{'Both' if len(results) == 2 else 'All'} cost the same here."
     verb = "is" if len(winners) == 1 else "are"
-    parts = [f"{' and '.join(map(title, winners))} {verb} cheapest."] if fair else []
+    parts = (
+        [f"{' and '.join(map(title, winners))} {verb} cheapest."] if fair and len(ended) > 1 else []
+    )
     for result in fair[len(winners) :]:
         behind = f"{number(100 * (result.cost / least - 1))}% " if least else ""
         parts.append(f"{title(result)} costs {behind}more.")
-    beyond = [title(result) for result in results if not result.strict]
-    return " ".join(parts + [f"{name} breaks a limit, so it is not ranked." for name in beyond])
+    for result in results:
+        if result.stopped == "cancelled":
+            parts.append(f"{title(result)} was stopped, so it is not ranked.")
+        elif not result.strict:
+            parts.append(f"{title(result)} breaks a limit, so it is not ranked.")
+    return " ".join(parts)
 
 
 def _card(study: Study, entry: Algorithm, job: jobs.Job[Solved] | None) -> None:
@@ -90,11 +99,11 @@ def _card(study: Study, entry: Algorithm, job: jobs.Job[Solved] | None) -> None:
     player.show(
         solved.film if solved else sites_scene(study.instance, problem=study.problem.name),
         f"compare.map.{entry.name}",
-        view=study.points.lineage,
+        view=study.points.view,
         height=_MAP_HEIGHT,
         compact=True,
     )
     if solved:
         given = study.values | {"algorithm": entry.name}
-        explorer_button(study.problem.name, study.points, given, entry.name, solved.result)
+        explorer_button(study, study.points, given, entry.name, solved.result)
         text.notes(solved.result.notes, study.problem)

@@ -2,24 +2,25 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import streamlit as st
 
 from locroute.catalog import Problem, problem_named
 from locroute.core import InputError
 from locroute.core.checks import one_of
-from locroute.ui import links, shell, state, text
+from locroute.ui import address_bar, links, shell, state, text
 from locroute.ui.compare import algorithms, sweep, traps
-from locroute.ui.compare.parts import Body, Study, Words
-from locroute.ui.state import Points
-from locroute.ui.widgets import picker
+from locroute.ui.compare.parts import OPENED_FROM, Body, Study, Words
+from locroute.ui.document import Key, Points
+from locroute.ui.widgets import controls, picker
 from locroute.ui.widgets.picker import Example
 
 
 @dataclass(frozen=True)
 class _View:
     title: str
-    group: str  # Views of one group share their examples and their parameters.
+    group: str  # Views of one group share their points and their parameters.
     controls: Callable[[Study], Body]
 
 
@@ -36,6 +37,16 @@ _QUESTIONS = {
     "hunt": "How bad can a local optimum get, if the points are moved to make it worse?",
 }
 
+LAST = "compare.last"
+
+
+class _Last(NamedTuple):
+    """The view that was shown last."""
+
+    group: str
+    study: Study
+
+
 _Examples = Mapping[str, Sequence[Example]]
 
 
@@ -43,19 +54,25 @@ def show(**examples: Sequence[Example]) -> None:
     """Run the page. Each group of views offers the problems of its own examples."""
     shell.enter()
     _take_up_explored()
+    arrived = bool(address_bar.arriving())
     refusal = _follow_link(examples)
     place = _place()
     view = _VIEWS[place.choice("view", _VIEWS)]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Compare", anchor=False)
         titles = {name: view.title for name, view in _VIEWS.items()}
+        with st.empty():
+            controls.undo_button()
         place.pick(st.segmented_control, "View", "view", titles, label_visibility="collapsed")
     shell.introduce(_QUESTIONS[place.used["view"]])
+    if not arrived:
+        _bring_along(view)
     with st.sidebar:
         study = _study(view, examples[view.group])
         body = view.controls(study)
     words = {"view": place.used["view"], "problem": study.problem.name} | study.words.used
-    links.publish(study.points, words, study.values)
+    links.publish(study.points, words, study.values, study.settings)
+    st.session_state[LAST] = _Last(view.group, study)
     with st.container():
         _show_refusal(refusal)
     try:
@@ -70,12 +87,37 @@ def _place() -> Words:
 
 
 def _take_up_explored() -> None:
-    """Points that followed the visitor here bring along the problem that they were solved for."""
+    """Points that followed the visitor here bring along the problem that they were solved for.
+
+    The views that those points were opened from stay as the visitor left them.
+    """
     me = state.visitor()
+    left: tuple[str, str] | None = st.session_state.pop(OPENED_FROM, None)
+    last: _Last | None = st.session_state.get(LAST)
     if me.explored and (points := state.points_for(me.explored)):
+        came_back = last and left == (me.explored, points.lineage)
         _place().said["problem"] = me.explored
-        state.open_for(_own_name(_VIEWS["algorithms"], me.explored), points)
+        with state.step(None):
+            for view in _VIEWS.values():
+                if not (came_back and last and view.group == last.group):
+                    state.open_for(_own_name(view, me.explored), points)
+        st.session_state.pop(LAST, None)
     me.explored = None
+
+
+def _bring_along(view: _View) -> None:
+    """The landscape and the hunt follow each other's points: a hunt's, as it has left them."""
+    last: _Last | None = st.session_state.get(LAST)
+    if not last or {last.group, view.group} != {"landscape", "hunt"}:
+        return
+    study = last.study
+    points = study.caught or study.points
+    with state.step(None):
+        state.open_for(_own_name(view, study.problem.name), points)
+        holder = _holder(view, study.problem, points)
+        if holder.name != study.problem.name:
+            posed = {name: value for name, value in study.values.items() if name != "t"}
+            state.configure(holder, points, posed, complete=True)
 
 
 def _study(view: _View, examples: Sequence[Example]) -> Study:
@@ -110,8 +152,7 @@ def _suited(view: _View, problem: str, examples: Sequence[Example]) -> list[Exam
 
 def _holder(view: _View, problem: Problem, points: Points) -> Problem:
     """The explorer's settings serve if it has these points. Otherwise they are left alone."""
-    held = state.visitor().settings.get(problem.name)
-    shared = held is not None and held.lineage == points.lineage
+    shared = Key(problem.name, points.lineage) in state.document().choices
     return problem if shared else replace(problem, name=_own_name(view, problem.name))
 
 
@@ -125,7 +166,7 @@ def _said(view: _View, problem: Problem, points: Points) -> dict[str, str]:
 
 def _follow_link(examples: _Examples) -> str | None:
     """Take up the state that the address describes, or say why not."""
-    if not (query := links.arriving()):
+    if not (query := address_bar.arriving()):
         return None
     words, place = {key: texts[-1] for key, texts in query.items()}, _place().said
     try:
@@ -135,12 +176,14 @@ def _follow_link(examples: _Examples) -> str | None:
         name = place["problem"] = one_of("problem", words.get("problem", next(iter(names))), names)
         problem, suited = problem_named(name), _suited(view, name, examples[view.group])
         given = links.parameters_in(query)
-        picker.open_link(query, suited)
-        points, example = picker.current(suited)
-        start = example.parameters if example else _first_parameters(view, points)
-        whole = bool("data" in query and given)
-        holder = _holder(view, problem, points)
-        state.configure(holder, points, given if whole else {**start, **given}, complete=whole)
+        with links.following():
+            picker.open_link(query, suited)
+            points, example = picker.current(suited)
+            start = example.parameters if example else _first_parameters(view, points)
+            whole = bool("data" in query and given)
+            given = given if whole else {**start, **given}
+            holder = _holder(view, problem, points)
+            state.configure(holder, points, given, whole, links.suggested_in(query))
         _said(view, problem, points).update(words)
     except InputError as refusal:
         return f"The link could not be followed. {refusal}"
@@ -150,9 +193,9 @@ def _follow_link(examples: _Examples) -> str | None:
 def _show_refusal(refusal: str | None) -> None:
     """It stays in view until the visitor changes something."""
     if refusal:
-        st.session_state["compare.refusal"] = refusal, st.session_state["link"]
+        st.session_state["compare.refusal"] = refusal, address_bar.written()
     message, link = st.session_state.get("compare.refusal", (None, None))
-    if message and link == st.session_state["link"]:
+    if message and link == address_bar.written():
         text.error(message)
     else:
         st.session_state.pop("compare.refusal", None)

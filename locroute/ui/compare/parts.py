@@ -10,8 +10,9 @@ import streamlit as st
 
 from locroute.catalog import PARAMETERS, Algorithm, Problem
 from locroute.core import InputError, Instance, Result
-from locroute.ui import state
-from locroute.ui.state import Points, Settings
+from locroute.ui import address_bar, state
+from locroute.ui.document import Points
+from locroute.ui.state import Settings
 from locroute.ui.widgets import controls
 
 T = TypeVar("T")
@@ -19,6 +20,7 @@ T = TypeVar("T")
 Body = Callable[[], None]  # Draws a view, once its sidebar has settled the question.
 
 CHART_HEIGHT = 450
+OPENED_FROM = "compare.opened"  # The key of the problem and the points opened in the explorer.
 
 _EXACT_POINTS = 30
 
@@ -97,6 +99,7 @@ class Words:
         self.used |= {name: self.said[name] for name in names if name in self.said}
 
     def store(self, name: str, value: Any) -> None:
+        address_bar.stay()
         self.said[name] = ",".join(value) if isinstance(value, list) else str(value)
 
     def show(
@@ -113,6 +116,7 @@ class Study:
     settings: Settings
     words: Words
     values: dict[str, Any] = field(default_factory=dict)  # Of the parameters on show.
+    caught: Points | None = None  # Those that a hunt has made of `points`.
 
     @property
     def instance(self) -> Instance:
@@ -169,10 +173,12 @@ def require(algorithms: Sequence[Algorithm]) -> None:
 
 
 def explorer_button(
-    problem: str, points: Points, given: Mapping[str, Any], key: str, result: Result | None = None
+    study: Study, points: Points, given: Mapping[str, Any], key: str, result: Result | None = None
 ) -> None:
     if st.button("Open in the explorer", key=f"compare.open.{key}", icon=":material/open_in_new:"):
-        state.open_in_explorer(problem, points, given, result)
+        study.words.said |= study.words.used  # The defaults may follow the explorer's settings.
+        st.session_state[OPENED_FROM] = study.problem.name, points.lineage
+        state.open_in_explorer(study.problem.name, points, given, result)
 
 
 def clickable(figure: go.Figure, words: Words, key: str) -> None:

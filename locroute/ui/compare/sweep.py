@@ -34,7 +34,8 @@ from locroute.ui.compare.parts import (
     explorer_button,
     require,
 )
-from locroute.ui.state import Points
+from locroute.ui.document import Points
+from locroute.ui.jobs import Counted
 from locroute.ui.widgets import downloads
 
 MAX_RUNS = 300
@@ -157,8 +158,10 @@ def _run(study: Study, plan: _Plan) -> tuple[_Runs, bool]:
         def note(run: Run[Result]) -> None:
             ended.append(run)
             show(list(ended))
-            progress(Progress(0.0, f"{len(ended):,} of {plural(count, 'run')} done"))
+            so_far = f"{len(ended):,} of {plural(count, 'run')} done"
+            progress(Counted(0.0, so_far, done=len(ended) / count))
 
+        progress(Counted(0.0, f"0 of {plural(count, 'run')} done"))
         instances = [address.instance() for address in addresses] or [instance]
         return sweep(study.problem.name, instances, grid, cancel=cancel, progress=note, **fixed)
 
@@ -208,7 +211,7 @@ def _solution(study: Study, plan: _Plan, runs: _Runs, picked: int, result: Resul
     if addresses := _addresses(study, plan):
         place = list(dict.fromkeys(run.instance for run in runs)).index(run.instance)
         points = Points(run.instance, addresses[place])
-    explorer_button(study.problem.name, points, study.values | run.parameters, "run")
+    explorer_button(study, points, study.values | run.parameters, "run", result)
 
 
 def _describe(study: Study, plan: _Plan, run: Run[Result]) -> str:
@@ -223,7 +226,7 @@ def _describe(study: Study, plan: _Plan, run: Run[Result]) -> str:
 
 def _map(study: Study, scene: Scene) -> None:
     height = "clamp(260px, 100vh - 481px, 115cqw)"
-    player.show(scene, "compare.run", view=study.points.lineage, height=height, compact=True)
+    player.show(scene, "compare.run", view=study.points.view, height=height, compact=True)
 
 
 def _failures(study: Study, runs: _Runs) -> None:

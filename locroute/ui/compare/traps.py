@@ -24,7 +24,7 @@ from locroute.study.landscape import LocalOptimum
 from locroute.ui import lanes, player, solving
 from locroute.ui.background import background
 from locroute.ui.compare.parts import Body, Study, clickable, explorer_button
-from locroute.ui.state import Points
+from locroute.ui.document import Points
 from locroute.ui.widgets import downloads
 
 _MAX_STEPS = 200_000
@@ -117,13 +117,18 @@ def _show_landscape(study: Study) -> None:
             return
         table, sets = survey.table, len(survey.landscape.subsets)
         wording = _WORDING[study.problem.name]
+        tried = f"All {sets:,} sets of {wording.sites} were tried"
+        if sets == 1:
+            tried = f"There is only one set of {wording.sites}"
         st.markdown(
-            f"All {plural(sets, 'set')} of {wording.sites} were tried; the optimum "
+            f"{tried}; the optimum "
             f"costs **{number(survey.landscape.optimum)}**. Each pin is a local optimum, as "
             "tall as its share of all starts. **Click one** to see it."
         )
     by_t = table.groupby("t")
     drawn = table.loc[by_t.head(_DRAWN_OPTIMA).index.union(by_t.tail(_DRAWN_OPTIMA).index)]
+    names = [_named(study, survey.optima[row]) for row in drawn.index]
+    drawn = drawn.assign(**{wording.sites: names})
     picked = study.words.row(drawn.index, int(by_t.tail(1).index[0]))
     left, right = st.columns([3, 2], gap="medium")
     with left:
@@ -138,6 +143,12 @@ def _show_landscape(study: Study) -> None:
     with right:
         _show_optimum(study, survey, drawn, picked)
     st.dataframe(drawn, hide_index=True)
+
+
+def _named(study: Study, found: LocalOptimum) -> str:
+    """As the map names them. The file keeps the ids."""
+    instance = study.instance
+    return ", ".join(map(instance.label, instance.index(found.centres).tolist()))
 
 
 def _by_swap_size(survey: _Survey) -> pd.DataFrame:
@@ -173,10 +184,10 @@ def _show_optimum(study: Study, survey: _Survey, drawn: pd.DataFrame, picked: in
     rho, best = _given(study).get("rho", 0), survey.landscape.best
     scene = drawings.centres_scene(study.instance, rho, found, best, caption)
     height = "clamp(280px, 100vh - 415px, 115cqw)"
-    player.show(scene, "compare.optimum", view=study.points.lineage, height=height, compact=True)
+    player.show(scene, "compare.optimum", view=study.points.view, height=height, compact=True)
     with st.container(horizontal=True):
         given = traps.starting_at(found, _given(study) | {"t": t})
-        explorer_button(study.problem.name, study.points, given, "optimum")
+        explorer_button(study, study.points, given, "optimum")
         build = partial(to_csv, survey.table)
         downloads.button("Table (CSV)", study.instance, "landscape.csv", build)
 
@@ -225,10 +236,11 @@ def _show_hunt(study: Study, steps: int) -> None:
             st.markdown(f"**{which}**")
             player.show(scene, f"compare.{which}", height=_MAP_HEIGHT, compact=True)
     if catch:
+        study.caught = _points_of(catch)
         with side:
             st.plotly_chart(drawings.hunt_curve(catch, 320), config={"displayModeBar": False})
             if job.done:
-                _keep(catch, values)
+                _keep(study, catch, values)
 
 
 def _hunt_figures(catch: Catch, steps: int, proof: str) -> list[Figure]:
@@ -243,9 +255,17 @@ def _hunt_figures(catch: Catch, steps: int, proof: str) -> list[Figure]:
     ]
 
 
-def _keep(catch: Catch, values: dict[str, Any]) -> None:
+def _points_of(catch: Catch) -> Points:
+    """The same `Points` in every run of the page, so that their settings can be found again."""
+    known: Points | None = st.session_state.get("compare.caught")
+    if known is None or known.instance is not catch.instance:
+        known = st.session_state["compare.caught"] = Points(catch.instance)
+    return known
+
+
+def _keep(study: Study, catch: Catch, values: dict[str, Any]) -> None:
     given = traps.starting_at(catch.worst, values)
-    explorer_button(traps.problem_of(catch.worst), Points(catch.instance), given, "catch")
+    explorer_button(study, _points_of(catch), given, "catch")
     labels = {"trap.json": "Scenario (JSON)", "trap.csv": "Points (CSV)"}
     for name, build in trap_files(catch, values).items():
         downloads.button(labels[name], catch.instance, name, build)

@@ -1,32 +1,40 @@
-"""The points as a table that can be edited and downloaded."""
+"""The points as a table that can be edited and downloaded. Each change counts at once."""
 
+import uuid
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 
-from locroute.core import InputError
-from locroute.core.columns import COLUMNS, columns_of_kind
+from locroute.core import InputError, Instance
+from locroute.core.columns import COLUMNS, GLOBE, columns_of_kind
 from locroute.core.validation import ROLES
 from locroute.exports.tables import points_csv
 from locroute.io.point_table import from_point_table, has_coordinates, point_table
 from locroute.io.scenarios import scenario_json
-from locroute.ui import state, text
-from locroute.ui.state import Points
+from locroute.io.tables.numerals import typed_number
+from locroute.ui import solving, state, text
+from locroute.ui.document import Points
 from locroute.ui.widgets import downloads
 
 # The whole table travels to the browser with each change on the page.
 _EDITABLE_POINTS = 20_000
-_DIGITS = "%.12g"
+_NUMERIC = columns_of_kind("coordinate", "degrees", "amount")
 
-_COLUMNS: dict[str, Any] = {
-    **{name: st.column_config.TextColumn() for name in columns_of_kind("text")},
-    **{
-        name: st.column_config.NumberColumn(format=_DIGITS, default=COLUMNS[name].default)
-        for name in columns_of_kind("coordinate", "degrees", "amount")
-    },
-    "role": st.column_config.SelectboxColumn(options=ROLES, default="both", required=True),
-}
+
+@dataclass
+class _Draft:
+    """The editor reports all its changes since it was shown `cells`, which spell `start`."""
+
+    start: Instance
+    cells: pd.DataFrame
+    applied: Instance  # The points as the last change that made sense has left them.
+    typed: pd.DataFrame | None = None  # The cells as they stand.
+    complaint: str = ""
+    key: str = field(default_factory=lambda: f"data.table.{uuid.uuid4().hex}")
 
 
 def show(points: Points) -> None:
@@ -34,38 +42,116 @@ def show(points: Points) -> None:
     movable = has_coordinates(instance)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Edit the points", anchor=False)
-        if state.visitor().undo:
-            st.button("Undo", icon=":material/undo:", on_click=state.undo)
         if movable:
             downloads.button("Points (CSV)", instance, "points.csv", partial(points_csv, instance))
-        scenario = partial(scenario_json, instance)
-        downloads.button("Scenario (JSON)", instance, "scenario.json", scenario)
-
-    table = point_table(instance, full=True)
+        _scenario_button(instance)
     if len(instance) > _EDITABLE_POINTS:
         st.caption(
             f"The first 1,000 rows. Above {_EDITABLE_POINTS:,} points, edit the file itself."
         )
-        st.dataframe(table.head(1000), hide_index=True, column_config=_COLUMNS)
+        st.dataframe(_spelt(point_table(instance, full=True).head(1000)), hide_index=True)
         return
-    st.caption(
-        "Double-click a cell to change it. A new row at the end gets the next free id."
-        if movable
-        else "The distances do not follow from positions, so points cannot be moved or added."
+
+    draft = _draft_for(instance)
+    with st.container():
+        if draft.complaint:
+            text.error(f"{draft.complaint} Until then, your last changes wait in the table.")
+        elif movable:
+            st.caption("Double-click a cell to change it. A new row gets the next free id.")
+        else:
+            st.caption("The distances do not follow from positions, so no point can move or join.")
+    st.data_editor(
+        draft.cells,
+        key=draft.key,
+        hide_index=True,
+        column_config=_columns(),
+        num_rows="dynamic" if movable else "fixed",
+        disabled=() if movable else ("id", *columns_of_kind("coordinate", "degrees")),
+        on_change=partial(_changed, draft, points),
     )
-    with st.form("data.edit", border=False, enter_to_submit=False):
-        edited = st.data_editor(
-            table,
-            key=f"data.table.{instance.digest}",
-            hide_index=True,
-            column_config=_COLUMNS,
-            num_rows="dynamic" if movable else "fixed",
-            disabled=() if movable else ("id", *columns_of_kind("coordinate", "degrees")),
-        )
-        if st.form_submit_button("Apply the changes"):
+
+
+def _scenario_button(instance: Instance) -> None:
+    """The same scenario as under Download, if a page has solved these points."""
+    answers = [each for each in solving.shown().values() if each.instance.digest == instance.digest]
+    if answers:
+        build = partial(scenario_json, answers[-1].instance, answers[-1].result)
+        downloads.button("Scenario (JSON)", instance, "scenario.json", build)
+    else:
+        downloads.button("Points (JSON)", instance, "points.json", partial(scenario_json, instance))
+
+
+def _columns() -> dict[str, Any]:
+    """Numbers are edited as text: the editor's own number cells would take 2,5 for 25."""
+    defaults = {name: COLUMNS[name].default for name in _NUMERIC}
+    return {
+        **{name: st.column_config.TextColumn() for name in columns_of_kind("text")},
+        **{
+            name: st.column_config.TextColumn(
+                alignment="right", default=None if default is None else f"{default:g}"
+            )
+            for name, default in defaults.items()
+        },
+        "role": st.column_config.SelectboxColumn(options=ROLES, default="both", required=True),
+    }
+
+
+def _spelt(table: pd.DataFrame) -> pd.DataFrame:
+    numeric = table.columns.intersection(_NUMERIC)
+    return table.assign(**{name: table[name].map(_spelling) for name in numeric})
+
+
+def _spelling(value: float) -> str:
+    return "" if np.isnan(value) else f"{value:.12g}"
+
+
+def _draft_for(instance: Instance) -> _Draft:
+    """The editor keeps its place through its own changes, and starts afresh after any other."""
+    draft: _Draft | None = st.session_state.get("data.draft")
+    if draft is None or draft.applied is not instance:
+        draft = _Draft(instance, _spelt(point_table(instance, full=True)), instance)
+    elif draft.key not in st.session_state and draft.typed is not None:
+        # The visitor has been on another page, and Streamlit has forgotten the editor's changes.
+        draft = _Draft(draft.start, draft.typed, instance, complaint=draft.complaint)
+    st.session_state["data.draft"] = draft
+    return draft
+
+
+def _changed(draft: _Draft, points: Points) -> None:
+    now = state.document().chosen or points
+    if now.instance is not draft.applied:  # It arrives after an Undo.
+        return
+    draft.typed = _with_changes(draft.cells, st.session_state[draft.key])
+    try:
+        edited = from_point_table(_numbers(draft.typed, draft.start), draft.applied)
+    except InputError as refusal:
+        draft.complaint = str(refusal)
+        return
+    draft.complaint = ""
+    state.edit(now, edited)
+    draft.applied = (state.document().chosen or now).instance
+
+
+def _with_changes(cells: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
+    table = cells.astype(object)
+    for row, edited in changes["edited_rows"].items():
+        for column, value in edited.items():
+            table.loc[int(row), column] = value
+    added = pd.DataFrame(changes["added_rows"], columns=table.columns, dtype=object)
+    rows = [table.drop(index=changes["deleted_rows"]), added]
+    return pd.concat(rows, ignore_index=True).fillna("").astype(str)
+
+
+def _numbers(cells: pd.DataFrame, start: Instance) -> pd.DataFrame:
+    """A cell that is spelt as before keeps all the digits of its number."""
+    before = point_table(start, full=True).set_index("id").reindex(cells["id"])
+    table = cells.copy()
+    for name in cells.columns.intersection(_NUMERIC):
+        values = before[name].to_numpy(float, copy=True)
+        for row in np.flatnonzero(cells[name].to_numpy() != before[name].map(_spelling).to_numpy()):
             try:
-                state.edit(points, from_point_table(edited, instance))
+                values[row] = typed_number(cells[name].iloc[row], name if name in GLOBE else "")
             except InputError as refusal:
-                text.error(refusal)
-            else:
-                st.rerun()
+                raise InputError(f"Row {row + 1}, column {name!r}: {refusal}") from None
+        table[name] = values
+    return table

@@ -10,9 +10,13 @@ from locroute.catalog import PARAMETERS, problem_named
 from locroute.catalog.spelling import from_text, to_text
 from locroute.core.columns import COLUMNS, GLOBE, PLANE
 from locroute.core.metrics import ROUNDINGS
+from locroute.core.text import plural
+from locroute.io.odd_rows import ODD_NOTES
 from locroute.io.options import FORMATS, OF_MATRIX, OF_SITES, SYMMETRIES, table_concerned
+from locroute.io.remedies import Remedy
 from locroute.ui import state, text
-from locroute.ui.data.held import OWN_DISTANCES, File, Preview, held, hold, label_of
+from locroute.ui.data import held
+from locroute.ui.uploads import OWN_DISTANCES, File, Preview, label_of
 from locroute.ui.widgets import controls
 
 _RARE = [column.name for column in COLUMNS.values() if column.rare]
@@ -46,7 +50,9 @@ _MATRIX_FORMATS = (
 
 
 def uploader(
-    label: str = "A file of points", take: Callable[[bytes, str], None] = hold, name: str = "upload"
+    label: str = "A file of points",
+    take: Callable[[bytes, str], None] = held.hold,
+    name: str = "upload",
 ) -> None:
     # A new key empties the box, so that a mended file of the same name can follow.
     key = f"data.{name}.{st.session_state.setdefault('data.uploads', 0)}"
@@ -71,18 +77,17 @@ def paste_box() -> None:
             "Read the text",
             type="primary",
             width="stretch",
-            on_click=lambda: hold(
-                st.session_state["data.pasted"].encode(errors="replace"), "Pasted text"
+            on_click=lambda: held.hold(
+                st.session_state["data.pasted"].encode(errors="replace"), held.PASTED
             ),
         )
 
 
 def reopen_scenario() -> None:
     """After a scenario has been read, go to its problem's page with its parameters and result."""
-    file, points = held(), state.visitor().chosen
-    if not (file and file.saved and points):
+    result, points = st.session_state.pop(held.TO_REOPEN, None), state.document().chosen
+    if not (result and points):
         return
-    result, file.saved = file.saved, None
     try:
         problem_named(result.problem).algorithm(result.algorithm)
         given = {
@@ -91,20 +96,20 @@ def reopen_scenario() -> None:
             if name in PARAMETERS
         }
     except (ValueError, TypeError, AttributeError) as refusal:
-        file.refusal = f"The points were read, but the saved parameters cannot be used: {refusal}"
+        text.error(f"The points were read, but the saved parameters cannot be used: {refusal}")
         return
     state.open_in_explorer(result.problem, points, given | {"algorithm": result.algorithm}, result)
 
 
 def show() -> None:
-    if not (file := held()):
+    if not (file := held.held()):
         return
     of_points = bool(file.table and file.table.of_points)
     folds = [OF_SITES] * bool(of_points or file.options.sites)
     folds += [OF_MATRIX] * (of_points or file.options.has_matrix)
     _doubts(file, {"", OF_SITES, OF_MATRIX}.difference(folds))
     if len(file.sheets) > 1:
-        change = partial(file.read, columns={}, distance=None, skip_bad_rows=False, format=None)
+        change = partial(held.read, columns={}, distance=None, skip_bad_rows=False, format=None)
         _select("Sheet", file.sheet, file.sheets, lambda name: change(sheet=name, sites_sheet=None))
 
     roles = file.table.roles if file.table else ()
@@ -122,18 +127,22 @@ def show() -> None:
         _column_pickers(file, file.table, [role for role in roles if role not in usual])
         _rare_options(file)
     if file.options != file.unchosen:
-        st.button(
-            "Undo these choices", icon=":material/undo:", type="tertiary", on_click=file.start_again
-        )
+        label = "Undo these choices"
+        st.button(label, icon=":material/undo:", type="tertiary", on_click=held.start_again)
+    if (edits := held.edits()) and edits.rows:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            kept = f"Your edits of {plural(edits.rows, 'row')} are kept on top of the file."
+            st.caption(kept, width="content")
+            st.button("Discard them", type="tertiary", on_click=held.discard_edits)
 
 
 def _distances(file: File, table: Preview) -> None:
-    points = state.visitor().chosen
-    if points and points.instance.roads and not file.refusal:
-        st.caption("Distances follow real roads. Any change here reads the file without them.")
+    points = state.document().chosen
+    if points and (points.instance.roads or points.wants_roads) and not file.refusal:
+        st.caption("Distances follow real roads. After a change here, they are fetched again.")
         return
     found = {"lat": "great-circle", "x": "euclidean"}.get(next(iter(table.taken), ""))
-    _select("Distances", file.options.distance or found, _DISTANCES, file.measure)
+    _select("Distances", file.options.distance or found, _DISTANCES, partial(held.measure, table))
 
 
 def _doubts(file: File, tables: Collection[str]) -> None:
@@ -158,64 +167,63 @@ def _is_doubted(file: File, table: str) -> bool:
 def _offers(file: File, tables: Collection[str]) -> None:
     """Each doubt about the reading, with a button for each way to settle it."""
     for number, caution in enumerate(file.offers):
-        if table_concerned(caution) not in tables:
-            continue
-        with st.container(border=not file.refusal):
-            if not file.refusal:
-                st.markdown(text.as_text(text.labelled(caution)))
-            with st.container(horizontal=True):
-                for place, remedy in enumerate(r for r in caution.remedies if r.complete):
-                    st.button(
-                        text.as_text(remedy.purpose[0].upper() + remedy.purpose[1:]),
-                        key=f"data.remedy.{number}.{place}",
-                        on_click=partial(file.apply, remedy),
-                    )
+        # Those on odd rows are about the points as they are now: see `page.py`.
+        if table_concerned(caution) in tables and not caution.startswith(ODD_NOTES):
+            offer("" if file.refusal else caution, caution.remedies, held.apply, f"{number}")
+
+
+def offer(note: str, remedies: Sequence[Remedy], take: Callable[[Remedy], None], key: str) -> None:
+    with st.container(border=bool(note)):
+        if note:
+            st.markdown(text.as_text(text.labelled(note)))
+        with st.container(horizontal=True):
+            for remedy in (each for each in remedies if each.complete):
+                st.button(
+                    text.as_text(remedy.purpose[0].upper() + remedy.purpose[1:]),
+                    key=f"data.remedy.{key}.{remedy.purpose}",
+                    on_click=partial(take, remedy),
+                )
 
 
 def _sites(file: File) -> None:
-    def take_file(data: bytes, name: str) -> None:
-        file.sites_name = name
-        file.take_sites(sites=data)
-
     def take_sheet(name: str | None) -> None:
-        file.take_sites(sheet=file.sheet, sites_sheet=name)
+        held.take_sites(sheet=file.sheet, sites_sheet=name)
 
     unfolded = bool(file.options.sites) or _is_doubted(file, OF_SITES)
     with st.expander("Candidate sites from a second table", expanded=unfolded):
         _doubts(file, [OF_SITES])
         if file.options.sites is None:
-            uploader("A file of candidate sites", take_file, "sites")
+            uploader("A file of candidate sites", held.take_sites, "sites")
             if others := [name for name in file.sheets if name != file.sheet]:
                 sheets = {None: _NO_COLUMN} | {name: name for name in others}
                 _select("Sheet of sites", file.sites_sheet, sheets, take_sheet)
         else:
             label = f"Remove {text.as_text(file.sites_name)}"
-            st.button(label, icon=":material/close:", on_click=file.take_sites)
+            st.button(label, icon=":material/close:", on_click=held.take_sites)
         _column_pickers(file, file.sites_table, _SITE_ROLES)
 
 
 def _matrix(file: File) -> None:
-    def take_file(data: bytes, name: str) -> None:
-        file.matrix_name = name
-        file.take_matrix(data)
-
     matrix = file.options.matrix
     with st.expander(OWN_DISTANCES, expanded=file.options.has_matrix):
         _doubts(file, [OF_MATRIX])
         if matrix is None:
-            uploader("A file of distances", take_file, "matrix")
+            uploader("A file of distances", held.take_matrix, "matrix")
             st.caption(_MATRIX_FORMATS)
             others = [name for name in file.sheets if name != file.sheet]
             sheets = {None: _NO_COLUMN} | {name: name for name in others}
         else:
             label = f"Remove {text.as_text(file.matrix_name)}"
             st.button(
-                label, key="data.no_matrix", icon=":material/close:", on_click=file.take_matrix
+                label, key="data.no_matrix", icon=":material/close:", on_click=held.take_matrix
             )
             sheets = {name: name for name in file.matrix_sheets}
         if len(sheets) > 1:
             _select(
-                "Sheet of distances", file.matrix_sheet, sheets, partial(file.take_matrix, matrix)
+                "Sheet of distances",
+                file.matrix_sheet,
+                sheets,
+                partial(held.take_matrix, matrix, file.matrix_name),
             )
         if table := file.matrix_table:
             _column_pickers(file, table, table.roles)
@@ -228,7 +236,7 @@ def _column_pickers(file: File, table: Preview | None, roles: Sequence[str]) -> 
     with st.container(horizontal=True):
         for role in roles:
             if role in table.axes or role not in (*PLANE, *GLOBE):
-                label, store = label_of(table.prefix + role), partial(file.take, table, role)
+                label, store = label_of(table.prefix + role), partial(held.take_column, table, role)
                 _select(label, table.taken.get(role), headers, store, width=148)
 
 
@@ -243,7 +251,7 @@ def _rare_options(file: File) -> None:
 
     def store(option: str, value: Any) -> None:
         # Another format has other roles.
-        file.read(**{option: value}, **({"columns": {}} if option == "format" else {}))
+        held.read(**{option: value}, **({"columns": {}} if option == "format" else {}))
 
     with st.container(horizontal=True):
         for option, (label, choices) in offers.items():
@@ -276,7 +284,7 @@ def _select(
 
 
 def first_rows() -> None:
-    if (file := held()) and file.table:
+    if (file := held.held()) and file.table:
         with st.expander("The file's first rows", expanded=bool(file.refusal)):
             tables = filter(None, (file.table, file.sites_table, file.matrix_table))
             for table in sorted(tables, key=lambda t: t.prefix != table_concerned(file.refusal)):

@@ -1,169 +1,162 @@
-"""The file that a visitor has uploaded or pasted, and what its last reading found."""
+"""What the Data page does with the visitor's file. Only a success replaces their points."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from pathlib import PurePath
+from dataclasses import replace
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from locroute.core import InputError, Result
-from locroute.core.columns import COLUMNS, GLOBE, PLANE
+from locroute.core import InputError
+from locroute.core.columns import GLOBE, PLANE
+from locroute.instances.merging import Edits, edits_of, with_edits
+from locroute.io import odd_rows
 from locroute.io.options import OF_MATRIX, OF_SITES, Options
-from locroute.io.reading import Reading
-from locroute.io.remedies import Caution, Remedy
-from locroute.io.sources import Source
-from locroute.io.tables.choosing import Choice
+from locroute.io.remedies import Remedy
+from locroute.roads.times import is_on_roads, on_straight_lines
 from locroute.ui import state
-from locroute.ui.state import Points
+from locroute.ui.document import Points
+from locroute.ui.uploads import File, Preview
 
-_SHOWN_ROWS, _SHOWN_COLUMNS = 8, 300
-
-OWN_DISTANCES = "Your own distances"
-
-
-def label_of(role: str) -> str:
-    bare = role.removeprefix(OF_SITES).removeprefix(OF_MATRIX)
-    label = COLUMNS[bare].label if bare in COLUMNS else bare.capitalize()
-    of_sites = f"{label.replace('Site capacity', 'Capacity')} of sites"
-    return of_sites if role.startswith(OF_SITES) else label
+PASTED = "Pasted text"
+TO_REOPEN = "data.saved"  # The key of a scenario's result, until its page has been opened.
 
 
-def _on_this_page(remedy: Remedy) -> str:
-    """A remedy that is complete becomes a button, and needs no words."""
-    if remedy.complete:
-        return ""
-    if columns := remedy.changes.get("columns"):
-        return f"To {remedy.purpose}, choose {' and '.join(f'“{label_of(r)}”' for r in columns)}."
-    if "matrix" in remedy.changes:
-        return f"To {remedy.purpose}, upload them under “{OWN_DISTANCES}”."
-    control = f"More columns and options › {next(iter(remedy.changes)).capitalize()}"
-    return f"To {remedy.purpose}, set “{control}” on the Data page."
+def held() -> File | None:
+    return state.document().file
 
 
-@dataclass(frozen=True)
-class Preview:
-    """One table's first rows, under the headers that can be chosen."""
+def hold(data: bytes, name: str) -> None:
+    """Take an upload. Under the same name it is a new version, and all that was done stays.
 
-    roles: tuple[str, ...]
-    taken: dict[str, str]
-    rows: pd.DataFrame
-    prefix: str  # Of its roles in the options.
-
-    @classmethod
-    def of(cls, choice: Choice | None, prefix: str = "") -> "Preview | None":
-        if choice is None:
-            return None
-        rows = choice.table.first_rows(_SHOWN_ROWS, _SHOWN_COLUMNS)
-        return cls(roles=tuple(choice.roles), taken=choice.headers, rows=rows, prefix=prefix)
-
-    @property
-    def of_points(self) -> bool:
-        return "parent" in self.roles
-
-    @property
-    def axes(self) -> tuple[str, ...]:
-        """The coordinates in use, or all that could be."""
-        used = [axes for axes in (GLOBE, PLANE) if self.taken.keys() & axes]
-        return used[0] if used else (*PLANE, *GLOBE) if self.of_points else ()
+    Other customers keep the table of sites, if they fit it and bring none of their own.
+    """
+    alone, earlier = File(data, name).read(), held()
+    file, is_version = alone, False
+    if earlier and name == earlier.name != PASTED and not alone.saved:
+        file = replace(earlier, data=data).read()
+        is_version = bool(file.instance)
+    if earlier and not is_version:
+        file = _with_sites_of(earlier, alone)
+    _take(file, "the upload", is_version)
+    if file.saved:
+        st.session_state[TO_REOPEN] = file.saved
 
 
-@dataclass
-class File:
-    """It outlasts page switches, so it keeps little of the last reading besides the bytes."""
+def _with_sites_of(earlier: File, alone: File) -> File:
+    has_sites = alone.instance and not alone.instance.is_client.all()
+    if earlier.options.sites is None or has_sites or not (alone.table and alone.table.of_points):
+        return alone
+    columns = {r: h for r, h in earlier.options.columns.items() if r.startswith(OF_SITES)}
+    options = Options(columns, sites=earlier.options.sites, sites_sheet=earlier.options.sites_sheet)
+    joined = replace(alone, options=options, sites_name=earlier.sites_name).read()
+    return joined if joined.instance or not alone.instance else alone
 
-    data: bytes
-    name: str
-    options: Options = field(default_factory=Options)
-    sites_name: str = ""
-    matrix_name: str = ""
-    refusal: str = ""
-    offers: list[Caution] = field(default_factory=list)  # The refusal or notes, with remedies.
-    sheets: list[str] = field(default_factory=list)
-    sheet: str | None = None
-    sites_sheet: str | None = None
-    table: Preview | None = None
-    sites_table: Preview | None = None
-    matrix_sheets: list[str] = field(default_factory=list)
-    matrix_sheet: str | None = None
-    matrix_table: Preview | None = None
-    odd: tuple[str, list[str]] = ("", [])  # An instance's digest, and its rows that look wrong.
-    saved: Result | None = None  # A scenario's result, until its page has been opened.
 
-    def read(self, **changes: Any) -> None:
-        """Read again with these options. Only a success replaces the visitor's points."""
-        self.options = replace(self.options, **changes)
-        reading = Reading(self.options, worded=_on_this_page)
+def edits() -> Edits | None:
+    """What sets the points in use apart from their file, if they came from one."""
+    points = state.document().chosen
+    if not (points and points.file and points.file.instance):
+        return None
+    return edits_of(points.file.instance, on_straight_lines(points.instance))
+
+
+def discard_edits() -> None:
+    points = state.document().chosen
+    if points and points.file and points.file.instance:
+        state.edit(points, points.file.instance, "discarding your edits")
+
+
+def _take(file: File, what: str, continues: bool) -> None:
+    """If the file `continues` the points in use, their edits and their settings go over to it."""
+    document = state.document()
+    points = document.chosen
+    if file.instance is None:
+        state.change(what, replace(document, refused=file))
+    elif not (continues and points and points.file and points.file.name == file.name):
+        state.change(what, document.choosing(Points(file.instance, file=file)))
+    else:
         try:
-            instance = reading.of(self.data)
-        except InputError as refusal:
-            self.refusal = str(refusal)
+            merged, new_id = _merged(points, file)
+        except InputError as error:
+            refusal = f"Your edits do not fit this reading. {error}"
+            state.change(what, replace(document, refused=replace(file, refusal=refusal)))
         else:
-            self.refusal, self.saved = "", reading.result
-            self.odd = (instance.digest, reading.odd) if reading.odd else ("", [])
-            title = instance.title or PurePath(self.name).stem
-            state.choose(Points(replace(instance, title=title)))
-        self.offers = [c for c in reading.cautions if any(r.complete for r in c.remedies)]
-        self.sheets, self.sheet = reading.sheets, reading.sheet
-        self.sites_sheet = reading.sites_sheet
-        self.table = Preview.of(reading.choice)
-        self.sites_table = Preview.of(reading.sites_choice, OF_SITES)
-        self.matrix_sheets, self.matrix_sheet = reading.matrix_sheets, reading.matrix_sheet
-        self.matrix_table = Preview.of(reading.matrix_choice, OF_MATRIX)
+            state.change(what, document.editing(points, merged, new_id))
 
-    @property
-    def unchosen(self) -> Options:
-        """The further files, with none of the choices."""
-        return Options(sites=self.options.sites, matrix=self.options.matrix)
 
-    def apply(self, remedy: Remedy) -> None:
-        self.options = self.options.changed(remedy.changes)
-        self.read()
+def _merged(points: Points, file: File) -> tuple[Points, dict[str, str]]:
+    """The new reading with the visitor's edits, and the new id of each point."""
+    made = edits()
+    assert points.file and file.instance and made is not None
+    new_id = file.new_ids(points.file)
+    instance = with_edits(file.instance, made, new_id)
+    added = [name for name in instance.ids if name not in file.rows]
+    if len(added) == len(made.added):
+        new_id |= dict(zip(made.added.index, added, strict=True))
+    instance = odd_rows.checked_again(file.instance, instance)
+    wants_roads = points.wants_roads or is_on_roads(points.instance)
+    return replace(points, instance=instance, file=file, wants_roads=wants_roads), new_id
 
-    def start_again(self) -> None:
-        self.options = self.unchosen
-        self.read()
 
-    def take(self, table: Preview, role: str, header: str | None) -> None:
-        """Choosing one coordinate fixes the other too; choosing the other's column swaps them."""
-        columns, taken = dict(self.options.columns), table.taken
-        for pair in PLANE, GLOBE, ("site", "client"):
-            if role in pair:
-                columns = _without_positions(columns, table.prefix)
-                for other in taken.keys() & pair:
-                    same = taken[other] == header
-                    columns[table.prefix + other] = taken.get(role) if same else taken[other]
-        self.read(columns=columns | {table.prefix + role: header})
+def read(what: str = "the change in how the file is read", /, **changes: Any) -> None:
+    """Read again, with these options or further files."""
+    if not (file := held()):  # A click may arrive after Undo has taken the file away.
+        return
+    names = {key: changes.pop(key) for key in ("sites_name", "matrix_name") if key in changes}
+    changed = replace(file, options=replace(file.options, **changes), **names)
+    _take(changed.read(), what, continues=True)
 
-    def measure(self, distance: str | None) -> None:
-        flat = self.table and self.table.axes == PLANE and distance != "great-circle"
-        columns = self.options.columns
-        self.read(distance=distance, columns=columns if flat else _without_positions(columns, ""))
 
-    def take_sites(self, **changes: Any) -> None:
-        """Another table of sites has other columns."""
-        columns = {r: h for r, h in self.options.columns.items() if not r.startswith(OF_SITES)}
-        self.read(columns=columns, **{"sites": None, "sites_sheet": None, **changes})
+def apply(remedy: Remedy) -> None:
+    if file := held():
+        read(**vars(file.options.changed(remedy.changes)))
 
-    def take_matrix(self, matrix: Source | None = None, sheet: str | None = None) -> None:
-        columns = {r: h for r, h in self.options.columns.items() if not r.startswith(OF_MATRIX)}
-        self.read(columns=columns, matrix=matrix, matrix_sheet=sheet)
+
+def start_again() -> None:
+    if file := held():
+        read(**vars(file.unchosen))
+
+
+def take_column(table: Preview, role: str, header: str | None) -> None:
+    """Choosing one coordinate fixes the other too; choosing the other's column swaps them."""
+    columns, taken = _columns(), table.taken
+    for pair in PLANE, GLOBE, ("site", "client"):
+        if role in pair:
+            columns = _without_positions(columns, table.prefix)
+            for other in taken.keys() & pair:
+                same = taken[other] == header
+                columns[table.prefix + other] = taken.get(role) if same else taken[other]
+    read(columns=columns | {table.prefix + role: header})
+
+
+def measure(table: Preview, distance: str | None) -> None:
+    flat = table.axes == PLANE and distance != "great-circle"
+    read(distance=distance, columns=_columns() if flat else _without_positions(_columns(), ""))
+
+
+def take_sites(data: bytes | None = None, name: str = "", **changes: Any) -> None:
+    """Another table of sites has other columns."""
+    columns = {r: h for r, h in _columns().items() if not r.startswith(OF_SITES)}
+    changes = {"sites_sheet": None, **changes}
+    read("the change of sites", columns=columns, sites=data, sites_name=name, **changes)
+
+
+def take_matrix(data: Any = None, name: str = "", sheet: str | None = None) -> None:
+    columns = {r: h for r, h in _columns().items() if not r.startswith(OF_MATRIX)}
+    read(
+        "the change of distances",
+        columns=columns,
+        matrix=data,
+        matrix_name=name,
+        matrix_sheet=sheet,
+    )
+
+
+def _columns() -> dict[str, str | None]:
+    file = held()
+    return dict(file.options.columns) if file else {}
 
 
 def _without_positions(columns: Mapping[str, str | None], prefix: str) -> dict[str, str | None]:
     positions = {prefix + axis for axis in (*PLANE, *GLOBE)}
     return {role: header for role, header in columns.items() if role not in positions}
-
-
-def held() -> File | None:
-    return st.session_state.get("data.file")
-
-
-def hold(data: bytes, name: str) -> None:
-    file = st.session_state["data.file"] = File(data, name)
-    file.read()
-
-
-def forget() -> None:
-    st.session_state.pop("data.file", None)

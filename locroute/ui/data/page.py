@@ -1,5 +1,6 @@
 """The Data page: where the points come from, a map of them, and their table."""
 
+import functools
 from typing import Any
 
 import streamlit as st
@@ -14,10 +15,14 @@ from locroute.draw.layers import Layer
 from locroute.instances.addresses import Address
 from locroute.instances.generators import DEMANDS, LAYOUTS
 from locroute.instances.samples import SAMPLES
+from locroute.io import odd_rows
+from locroute.io.options import Options
+from locroute.io.remedies import Remedy, remedies_of
 from locroute.ui import player, shell, state, text
 from locroute.ui.data import editor, files, held
+from locroute.ui.document import Points
 from locroute.ui.player import Film
-from locroute.ui.state import Points
+from locroute.ui.widgets import controls
 
 _FORMATS = """
 A CSV, Excel, JSON or KML file with **x, y** or **lat, lon**, and perhaps id, name, demand, role,
@@ -37,9 +42,11 @@ def show() -> None:
     sources, preview = st.columns([2, 3], gap="medium")
     with sources:
         from_file = _sources()
-    chosen = state.visitor().chosen
+    chosen = state.document().chosen
     points = chosen or _sample(next(iter(SAMPLES)))
     with heading.container(horizontal=True, vertical_alignment="center", width="content"):
+        with st.empty():
+            controls.undo_button()
         _ways_on(points)
     with preview:
         _preview(points, chosen is not None, from_file)
@@ -64,18 +71,47 @@ def _sources() -> bool:
             st.button(title, on_click=_choose, args=[Address(name)], width="stretch")
     with generate:
         _generator()
+    _odd_rows()
     if from_file := bool(upload.open or paste.open):
         files.show()
     return from_file
 
 
+def _odd(instance: Instance) -> odd_rows.Checked:
+    """What the notes on odd rows are about, in the points as they are now."""
+    if not any(note.startswith(odd_rows.ODD_NOTES) for note in instance.notes):
+        return odd_rows.Checked(instance, odd=[])
+    known, found = st.session_state.get("data.odd", (None, None))
+    if known is not instance:
+        found = odd_rows.found_again(instance, Options())
+        st.session_state["data.odd"] = instance, found
+    return found
+
+
+def _odd_rows() -> None:
+    """Leaving rows out or merging them is an edit, so it needs no file and loses no other edit."""
+    if not (points := state.document().chosen):
+        return
+
+    def take(remedy: Remedy) -> None:
+        if now := state.document().chosen:
+            mended = odd_rows.found_again(now.instance, Options().changed(remedy.changes))
+            state.edit(now, mended.instance)
+
+    for start in odd_rows.ODD_NOTES:
+        told = [note for note in points.instance.notes if note.startswith(start)]
+        found = [note for note in _odd(points.instance).instance.notes if note.startswith(start)]
+        if told and found:
+            files.offer(told[0], remedies_of(found[0]), take, start)
+
+
+@functools.cache
 def _sample(name: str) -> Points:
     return Points(Address(name).instance(), Address(name), lineage=f"sample: {name}")
 
 
 def _choose(address: Address) -> None:
     state.choose(Points(address.instance(), address))
-    held.forget()
 
 
 def _generator() -> None:
@@ -141,15 +177,16 @@ def _preview(points: Points, chosen: bool, from_file: bool) -> None:
     drawn, film = st.session_state.get("data.film", (None, None))
     if drawn is not instance:
         scene = sites_scene(instance)
-        if file and file.odd[1] and file.odd[0] == instance.digest:
-            scene.marks(_ODD, instance.index(file.odd[1]))
+        if strays := _odd(instance).odd:
+            scene.marks(_ODD, instance.index(strays))
         film = Film(scene)
         st.session_state["data.film"] = instance, film
     player.show(
-        film, "map.data", view=points.lineage, height="max(320px, 100vh - 330px)", compact=True
+        film, "map.data", view=points.view, height="max(320px, 100vh - 330px)", compact=True
     )
-    beside = file.offers if file and from_file else []
-    text.notes([note for note in instance.notes if note not in beside])
+    beside = file.offers if file and from_file else ()
+    notes = [note for note in instance.notes if not note.startswith(odd_rows.ODD_NOTES)]
+    text.notes([note for note in notes if note not in beside])
 
 
 def _facts(instance: Instance) -> str:

@@ -12,7 +12,7 @@ from locroute.draw.answer import sites_scene
 from locroute.draw.scene import Scene
 from locroute.draw.verdict import readable, readable_bound, unbroken, verdict, verdict_html
 from locroute.roads.shapes import lacks_shapes
-from locroute.ui import jobs, lanes, solving, text
+from locroute.ui import address_bar, jobs, lanes, solving, text
 from locroute.ui.player import Film
 from locroute.ui.refining import Runs
 from locroute.ui.solving import Solved
@@ -31,7 +31,7 @@ class Picture(NamedTuple):
 
 def reopened(problem: Problem, instance: Instance, result: Result) -> Picture:
     """An answer that was found elsewhere. On roads, it may gain a note."""
-    solved = _shown().get(problem.name)
+    solved = solving.shown().get(problem.name)
     if solved is None or solved.result is not result:
         solved = Solved(instance, result)
         if lacks_shapes(instance, result):
@@ -64,7 +64,7 @@ def solve(problem: Problem, runs: Runs) -> Picture:
 
 def meanwhile(problem: Problem, instance: Instance) -> Picture:
     """What to draw while there is no answer."""
-    earlier = _shown().get(problem.name)
+    earlier = solving.shown().get(problem.name)
     if earlier and earlier.instance.digest == instance.digest:
         return Picture(earlier.film, stale=True)
     return Picture(sites_scene(instance, problem=problem.name))
@@ -72,33 +72,30 @@ def meanwhile(problem: Problem, instance: Instance) -> Picture:
 
 def take_refined(problem: str) -> None:
     """Let go of the first answer. Until then, the whole page keeps to it."""
-    if (first := _shown().get(problem)) and first.provisional:
-        st.session_state["replaced"] = _shown().pop(problem)
+    if (first := solving.shown().get(problem)) and first.provisional:
+        st.session_state["replaced"] = solving.shown().pop(problem)
 
 
 def take_back() -> None:
     """The visitor began something with the first answer while the refined one was on its way."""
     if first := st.session_state.get("replaced"):
-        _shown()[first.result.problem] = first
-
-
-def _shown() -> dict[str, Solved]:
-    return st.session_state.setdefault("shown", {})
+        solving.shown()[first.result.problem] = first
 
 
 def _present(solved: Solved) -> Picture:
-    _shown()[solved.result.problem] = solved
+    solving.shown().pop(solved.result.problem, None)  # So that the newest comes last.
+    solving.shown()[solved.result.problem] = solved
     st.html(verdict_html(verdict(solved.instance, solved.result)))
     return Picture(solved.film, solved)
 
 
 def _refine(first: Solved, job: jobs.Job[Solved], runs: Runs) -> Picture:
     """Show the first answer, until the full run has ended and the visitor can spare it."""
-    if job.done and _shown().get(runs.problem) is not first:
+    if job.done and solving.shown().get(runs.problem) is not first:
         if job.error:
             text.error(job.error)
         return _present(job.value or first)._replace(refines=first.film)
-    _shown()[runs.problem] = first
+    solving.shown()[runs.problem] = first
     in_page_run = True
 
     @st.fragment(run_every=lanes.poll_interval(_POLL))
@@ -121,6 +118,7 @@ def _refine(first: Solved, job: jobs.Job[Solved], runs: Runs) -> Picture:
                 st.button("Stop", "stop", hint, on_click=job.cancel.set, disabled=stopping)
             elif st.button("Show it", "refined"):
                 take_refined(runs.problem)
+                address_bar.stay()
                 st.rerun()
 
     with st.container(horizontal=True, vertical_alignment="center", key="refining"):

@@ -1,5 +1,6 @@
 """The tab "How many depots?": the cost against their number, and how near they bring the demand."""
 
+import functools
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -8,14 +9,17 @@ import streamlit as st
 
 from locroute.catalog import problem_named
 from locroute.core import Floats, Instance, Progress, Result
-from locroute.core.text import plural
+from locroute.core.text import number, plural
 from locroute.draw.depot_counts import cost_by_count, demand_within
-from locroute.exports.service import served
+from locroute.draw.service import served
 from locroute.study.depot_counts import NoPlan, counts_around, exactly, plans_by_count
-from locroute.ui import lanes, solving, state, text
+from locroute.ui import lanes, solving, text
 from locroute.ui.background import background
+from locroute.ui.choices import DEPOT_PRICE
+from locroute.ui.jobs import Counted
 from locroute.ui.solving import Solved
 from locroute.ui.state import Settings
+from locroute.ui.widgets import controls
 
 _Plans = dict[int, Result | NoPlan]  # By count: a plan, or why there is none.
 
@@ -24,16 +28,27 @@ _PARTS = {"opening": "Depots", "trips": "Trips", "travel": "Driving"}
 _NO_TOOLBAR = {"displayModeBar": False}
 
 
-def show(solved: Solved) -> None:
+def show(settings: Settings, solved: Solved) -> None:
     instance, result = solved.instance, solved.result
-    settings, problem = state.visitor().settings[result.problem], problem_named(result.problem)
+    problem = settings.problem
     counts, plans = _plans(solved, settings)
     left, right = st.columns([3, 2], gap="medium")
     price = 0.0
     if result.problem == "location-routing":
         label = f"Cost of a depot (as {instance.unit or 'length'} of driving)"
         hint = "Added to the bars for each depot. With free depots, more are nearly always cheaper."
-        price = right.number_input(label, 0.0, step=1.0, format="%g", help=hint)
+        price = settings.depot_price
+        with right:
+            store = functools.partial(settings.set, DEPOT_PRICE)
+            look = {"min_value": 0.0, "step": 1.0, "format": "%g", "help": hint}
+            controls.synced(st.number_input, label, "depot-counts.price", price, store, **look)
+            if price:
+                count = len(result.open)
+                st.caption(
+                    f"The cost above the map, {number(result.cost)}, is the driving alone. With "
+                    f"its {plural(count, 'depot')}, that plan's bar is "
+                    f"{number(result.cost + price * count)}."
+                )
 
     def parts(count: int, plan: Result) -> dict[str, float]:
         costs = {"opening": price * count, "trips": 0.0} | plan.parts
@@ -68,15 +83,14 @@ def show(solved: Solved) -> None:
     right.plotly_chart(demand_within(curves, instance.unit), config=_NO_TOOLBAR)
 
 
-def offer_a_free_choice(solved: Solved) -> None:
+def offer_a_free_choice(settings: Settings, solved: Solved) -> None:
     """A click on a bar fixes the number in two folded fields. This says so, and clears both."""
-    given, settings = solved.result.parameters, state.visitor().settings[solved.result.problem]
+    given = solved.result.parameters
     if not (count := given.get("min_depots")) or count != given.get("k"):
         return
 
     def free() -> None:
-        for name in exactly(solved.result.problem, count):
-            settings.set(name, None)
+        settings.update(dict.fromkeys(exactly(solved.result.problem, count)))
 
     st.button(
         f"Fixed at {plural(count, 'depot')}: let it choose",
@@ -110,7 +124,8 @@ def _plans(solved: Solved, settings: Settings) -> tuple[list[int], _Plans]:
         plans: _Plans = {}
         for count, plan in plans_by_count(result.problem, instance, values, counts, cancel):
             show(plans := plans | {count: plan})
-            progress(Progress(0.0, f"{len(plans)} of {len(counts)} numbers of depots tried"))
+            tried = f"{len(plans)} of {len(counts)} numbers of depots tried"
+            progress(Counted(0.0, tried, done=len(plans) / len(counts)))
         return plans
 
     lane = lanes.LONG if values["time_limit"] > lanes.SHORT_SECONDS else lanes.LARGE
@@ -141,10 +156,9 @@ def _buttons(settings: Settings, found: dict[int, Result], shown: int) -> None:
 
 def _open(settings: Settings, plan: Result | NoPlan) -> None:
     if isinstance(plan, Result):
-        settings.set("algorithm", plan.algorithm)
-        for name in exactly(plan.problem, len(plan.open)):
-            settings.set(name, plan.parameters.get(name))
-        settings.reopened = plan
+        fixed = {name: plan.parameters.get(name) for name in exactly(plan.problem, len(plan.open))}
+        settings.update({"algorithm": plan.algorithm, **fixed})
+        settings.reopen(plan)
 
 
 def _distances(instance: Instance, result: Result) -> tuple[Floats, Floats]:

@@ -11,13 +11,14 @@ from locroute.draw.charts import closing_gap
 from locroute.ui import shell, text
 from locroute.ui.explorer import before_after, depot_counts, tables
 from locroute.ui.solving import Solved
+from locroute.ui.state import Settings
 
 _UNFOLDED_NOTES = 3  # The Data page has shown them all, and more would push the tables out of view.
 
 
 def show(
     problem: Problem,
-    algorithm: str,
+    settings: Settings,
     solved: Solved | None,
     how: str,
     own: Mapping[str, Callable[[Solved], None]],
@@ -28,7 +29,7 @@ def show(
         views["Trips"] = functools.partial(_table, tables.trips)
     views[tables.sites_title(problem.name)] = functools.partial(_table, tables.sites)
     if has_trips:
-        views["How many depots?"] = depot_counts.show
+        views["How many depots?"] = functools.partial(depot_counts.show, settings)
     if problem.name == "location-routing":
         views["Before and after"] = before_after.show
     if "cable" in problem.name:
@@ -49,7 +50,7 @@ def show(
     if not last.open:
         return  # Its formulas would load a typesetter into every page.
     with last:
-        entry = problem.algorithm(algorithm)
+        entry = problem.algorithm(settings.algorithm)
         promise = f" *Guarantee:* {entry.guarantee}" if entry.guarantee else ""
         st.markdown(f"{how}\n\n**{entry.title}**. {entry.summary}{promise}")
         st.caption(f"Source: {problem.source}")

@@ -1,7 +1,6 @@
-"""What clicks and drags on the map do to the points, the pins and the visitor's own depots."""
+"""What clicks and drags on the map do to the points and the pins."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 from locroute.catalog import Problem
@@ -11,8 +10,11 @@ from locroute.draw.layout import Projection
 from locroute.instances import editing
 from locroute.roads.times import on_straight_lines
 from locroute.ui import state
+from locroute.ui.document import Points
 from locroute.ui.explorer import roads
-from locroute.ui.state import Points, Settings
+from locroute.ui.state import Settings
+
+ADDING = "adding the point"
 
 
 def options(
@@ -24,50 +26,53 @@ def options(
         "movable": editing.movable(instance) or roads.can_remeasure(instance),
         "pinnable": "open" in problem.keywords,
         "pinned": list(settings.values.get("open") or ()),
+        "groups": _groups(instance) if tool == "edit" else None,
     }
+
+
+def _groups(instance: Instance) -> dict[str, Any] | None:
+    """The groups' names, and each point's place among them."""
+    if not instance.groups:
+        return None
+    names = sorted({"", *instance.groups})
+    place = dict(zip(names, range(len(names)), strict=True))
+    return {"names": names, "of": [place[group] for group in instance.groups]}
 
 
 def act(points: Points, settings: Settings, action: dict[str, Any]) -> None:
     """Carry out one report of hands.js. Raises `InputError`, having changed nothing."""
-    instance, kind, name = points.instance, action["action"], action.get("id")
-    settings.reopened = None
-    if kind == "add":
-        _reposition(points, lambda plain: editing.add_point(plain, _position(plain, action)))
-        return
-    (point,) = instance.index([name]).tolist()
-    if kind == "place":
-        named_sites(instance, [name])
-        others = [placed for placed in settings.placed if placed != name]
-        settings.placed = others if name in settings.placed else [*others, str(name)]
-        return
-
-    match kind:
-        case "move":
-            there = _position(instance, action)
-            _reposition(points, lambda plain: editing.move_point(plain, point, there))
-            return
-        case "demand":
-            edited = editing.set_demand(instance, point, action["demand"])
-        case "delete":
-            edited = editing.delete_point(instance, point)
-        case "allow" | "forbid":
-            edited = editing.allow_site(instance, point, kind == "allow")
-        case "pin" | "unpin":
-            edited = instance
-        case _:
-            raise InputError(f"Unknown action {kind!r}.")
-    state.edit(points, edited)
+    kind, name = action["action"], action.get("id")
     if kind in ("pin", "unpin"):
+        named_sites(points.instance, [name])
         others = [pin for pin in settings.values.get("open") or () if pin != name]
         settings.set("open", [*others, name] if kind == "pin" else others)
-
-
-def _reposition(points: Points, change: Callable[[Instance], Instance]) -> None:
-    """On roads, a new position needs new driving times."""
-    if roads.can_remeasure(points.instance):
-        roads.request(points, change(on_straight_lines(points.instance)))
+        return
+    # On roads, a new position needs new driving times. Until they come, further edits join it.
+    waiting = roads.awaited(points)
+    if waiting or (kind in ("add", "move") and roads.can_remeasure(points.instance)):
+        roads.request(points, _edited(waiting or on_straight_lines(points.instance), action))
     else:
-        state.edit(points, change(points.instance))
+        by_hand = kind in ("add", "move", "delete")
+        what = ADDING if kind == "add" else "the edit"
+        state.edit(points, _edited(points.instance, action), what, by_hand=by_hand)
+
+
+def _edited(instance: Instance, action: dict[str, Any]) -> Instance:
+    if action["action"] == "add":
+        return editing.add_point(instance, _position(instance, action))
+    (point,) = instance.index([action["id"]]).tolist()
+    match action["action"]:
+        case "move":
+            return editing.move_point(instance, point, _position(instance, action))
+        case "demand":
+            return editing.set_demand(instance, point, action["demand"])
+        case "group":
+            return editing.set_group(instance, point, str(action["group"]))
+        case "delete":
+            return editing.delete_point(instance, point)
+        case "allow" | "forbid" as kind:
+            return editing.allow_site(instance, point, kind == "allow")
+    raise InputError(f"Unknown action {action['action']!r}.")
 
 
 def _position(instance: Instance, action: dict[str, Any]) -> tuple[float, float]:

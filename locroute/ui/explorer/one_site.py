@@ -8,7 +8,8 @@ from locroute.core import InputError
 from locroute.instances import editing
 from locroute.planning.problem import per_point
 from locroute.ui import state, text
-from locroute.ui.state import Points, Settings
+from locroute.ui.document import Points
+from locroute.ui.state import Settings
 
 _LISTED_SITES = 4_000
 
@@ -39,5 +40,7 @@ def show(points: Points, settings: Settings) -> None:
             text.error(refusal)
         else:
             # The other sites keep the values that were set for all, now as their own.
-            state.edit(points, edited, clearing=("depot_cost", "depot_capacity"))
+            with state.step("the edit"):
+                settings.update({"depot_cost": None, "depot_capacity": None})
+                state.edit(points, edited)
             st.rerun()

@@ -2,31 +2,71 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from locroute.catalog import Problem
-from locroute.core import Result
+from locroute.core import Instance, Result
+from locroute.core.sites import named_sites
 from locroute.core.text import number, plural, signed
 from locroute.draw.answer import answer_scene, sites_scene
 from locroute.draw.scene import Scene
 from locroute.draw.verdict import Figure, quality, verdict_html
 from locroute.study.continuing import search_from
-from locroute.ui import jobs, lanes, solving, text
+from locroute.ui import jobs, lanes, solving, state, text
+from locroute.ui.document import Points
+from locroute.ui.explorer.hands_on import ADDING
 from locroute.ui.player import Film
 from locroute.ui.solving import Solved
-from locroute.ui.state import Points, Settings
+from locroute.ui.state import Settings
+from locroute.ui.widgets import controls
 
 _EXACT_POINTS = 12
+
+
+def field(points: Points, settings: Settings) -> None:
+    """The placed depots once more, for a keyboard."""
+    placed = list(settings.choices.placed)
+    sites = set(points.instance.ids_of(points.instance.sites))
+    controls.synced(
+        st.multiselect,
+        "Your depots",
+        f"{settings.problem.name}.placed",
+        placed,
+        lambda names: settings.place([name for name in names if name in sites]),
+        **controls.site_options(points.instance, placed),
+    )
+
+
+def toggle(points: Points, settings: Settings, name: str, shown: Solved | None) -> None:
+    """Open or close a depot, among those that the map shows. Raises `InputError`."""
+    named_sites(points.instance, [name])
+    me, placed = state.visitor(), list(settings.choices.placed)
+    if me.continued and shown:
+        placed = list(shown.result.open)
+    me.continued = None
+    changed = [other for other in placed if other != name] if name in placed else [*placed, name]
+    # A depot on a point that has just been added comes and goes with that point.
+    steps = me.history.steps
+    if (
+        steps
+        and steps[-1].what == ADDING
+        and name == points.instance.ids[-1]
+        and name not in placed
+    ):
+        settings.place(changed, None)
+    else:
+        settings.place(changed)
 
 
 def show(
     problem: Problem, points: Points, settings: Settings, values: Mapping[str, Any]
 ) -> tuple[Solved | None, Scene | Film]:
     """Write the comparison. Returns the visitor's answer, or local search's, and its scene."""
-    instance, placed = points.instance, settings.placed
+    instance, placed = points.instance, list(settings.choices.placed)
     if not placed:
         st.markdown("Click points on the map to place your depots. Can you match the algorithm?")
         return None, sites_scene(instance, caption="No depot is placed yet.", problem=problem.name)
@@ -43,8 +83,9 @@ def show(
     yours = solving.start("placed", problem.name, points, name, free | {"open": placed})
     ideal = solving.start("unplaced", problem.name, points, name, free)
     all_jobs = [yours, ideal]
-    if settings.continued != yours.key:
-        settings.continued = None
+    me = state.visitor()
+    if me.continued != yours.key:
+        me.continued = None
     elif yours.value and ideal.value:
         all_jobs.append(_continue(yours.value, given, ideal.value.result.lower_bound, limit))
 
@@ -54,20 +95,37 @@ def show(
         text.error(failed[0].error, problem)
     else:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.html(verdict_html(_figures(*(job.value.result for job in all_jobs if job.value))))
+            mine, best, *searched = (job.value.result for job in all_jobs if job.value)
+            best = _best_so_far(ideal.key, instance, best, [mine, *searched])
+            st.html(verdict_html(_figures(mine, best, *searched)))
             st.button(
-                "Back to my depots" if settings.continued else "Let local search continue",
-                type="secondary" if settings.continued else "primary",
+                "Back to my depots" if me.continued else "Let local search continue",
+                type="secondary" if me.continued else "primary",
                 on_click=setattr,
-                args=[settings, "continued", None if settings.continued else yours.key],
+                args=[me, "continued", None if me.continued else yours.key],
             )
 
-    if searched := next((job.value for job in all_jobs[2:]), None):
-        return searched, searched.film
+    if continued := next((job.value for job in all_jobs[2:]), None):
+        return continued, continued.film
     if yours.value:
         return yours.value, answer_scene(yours.value.instance, yours.value.result)
     caption = f"Your {plural(len(placed), 'depot')}."
     return None, sites_scene(instance, instance.index(placed), caption, problem.name)
+
+
+def _best_so_far(
+    question: Hashable, instance: Instance, ideal: Result, others: Sequence[Result]
+) -> Result:
+    """The short search's answer, at the cost of the cheapest that the visitor has seen for it."""
+    answers = [ideal, *others]
+    looked_at = solving.shown().get(ideal.problem)
+    if looked_at and looked_at.instance.digest == instance.digest and looked_at.result.strict:
+        posed = ("k", "capacity", "rho", "split")
+        if all(looked_at.result.parameters.get(n) == ideal.parameters.get(n) for n in posed):
+            answers.append(looked_at.result)
+    known = st.session_state.setdefault("placed.least", {})
+    least = known[question] = min(known.get(question, math.inf), *(each.cost for each in answers))
+    return replace(ideal, cost=least)
 
 
 def _continue(
@@ -102,6 +160,6 @@ def _figures(mine: Result, best: Result, searched: Result | None = None) -> list
     difference = Figure(
         "Difference",
         f"{excess / best.cost:+.1%}" if best.cost else signed(excess),
-        "you matched it" if matched else "you beat it" if excess < 0 else "",
+        "none found is cheaper" if matched and not proved else "you matched it" if matched else "",
     )
     return [yours, ideal, difference]

@@ -15,8 +15,8 @@ import streamlit as st
 from locroute.core import InputError, Instance, Progress
 from locroute.roads import times
 from locroute.roads.source import RoadSource
-from locroute.ui import hosting, jobs, lanes, state, text
-from locroute.ui.state import Points
+from locroute.ui import address_bar, hosting, jobs, lanes, state, text
+from locroute.ui.document import Points
 from locroute.ui.widgets import controls
 
 LABEL = "Drive on real roads"
@@ -25,7 +25,7 @@ _HINT = (
     "Costs become driving minutes, with one-way streets and turn restrictions but no traffic, and "
     "trips follow the roads. By OSRM, on map data © OpenStreetMap contributors."
 )
-_KEY = "roads.request"
+_KEY, _RENEWED = "roads.request", "roads.renewed"
 
 
 @dataclass
@@ -48,6 +48,12 @@ def request(points: Points, instance: Instance, leave_out: bool = False) -> None
     st.session_state[_KEY] = _Request(points, instance, leave_out)
 
 
+def awaited(points: Points) -> Instance | None:
+    """The points, on straight lines, whose driving times are being fetched."""
+    asked = _request_for(points)
+    return times.on_straight_lines(asked.instance) if asked and not asked.refusal else None
+
+
 def _request_for(points: Points) -> _Request | None:
     if (asked := st.session_state.get(_KEY)) and asked.points is not points:
         _forget()
@@ -63,6 +69,9 @@ def switch(points: Points) -> None:
     instance = points.instance
     reason = times.unfit(instance)
     if hosting.offered().roads and not (reason and points.address):
+        if points.wants_roads and not reason and st.session_state.get(_RENEWED) is not points:
+            st.session_state[_RENEWED] = points
+            request(points, instance)
         asked = _request_for(points)
         controls.synced(
             st.toggle,
@@ -85,7 +94,7 @@ def _switched(points: Points, on: bool) -> None:
     if on:
         request(points, points.instance)
     elif times.is_on_roads(points.instance):
-        state.edit(points, times.on_straight_lines(points.instance))
+        state.edit(points, times.on_straight_lines(points.instance), "leaving the roads")
 
 
 def _offer_to_leave_out(points: Points, instance: Instance, place: str) -> None:
@@ -114,6 +123,7 @@ def waiting(points: Points) -> bool:
     job = jobs.start("roads", jobs.Task(asked.key, work, lanes.LARGE, open_ended=True))
     if job.done or job.cancel.is_set():  # Cancel need not wait for a slow server.
         _conclude(asked, job)
+        address_bar.stay()
         st.rerun()  # The sidebar has been drawn already.
     jobs.watch(job, news=job.cancel.is_set, stop_label="Cancel")
     return True
@@ -124,7 +134,11 @@ def _conclude(asked: _Request, job: jobs.Job[Instance]) -> None:
         _forget()
     elif job.value:
         _forget()
-        state.edit(asked.points, job.value)
+        was_on = times.is_on_roads(asked.points.instance)
+        what = "the edit" if was_on else "driving on roads"
+        state.edit(
+            asked.points, job.value, None if asked.points.wants_roads else what, by_hand=was_on
+        )
     else:
         asked.refusal = job.error
 

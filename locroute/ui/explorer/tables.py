@@ -9,8 +9,8 @@ import streamlit as st
 
 from locroute.core import Instance, Result
 from locroute.draw.colours import shade, site_colours
+from locroute.draw.service import served
 from locroute.exports import tables as exported
-from locroute.exports.service import served
 from locroute.exports.units import duration_unit, length_title
 from locroute.graphs.bundling import rooted_forest
 from locroute.planning.result import rates_of

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from locroute.core import InputError
 from locroute.core.checks import one_of
 from locroute.lessons import LESSONS
 from locroute.lessons.slides import Lesson, Value
 from locroute.lessons.swapping import Position, Swap, positions
-from locroute.ui.links import Query
+from locroute.ui import address_bar
+from locroute.ui.address_bar import Query
 
 
 @dataclass
@@ -36,6 +38,7 @@ class Bookmark:
         return positions(start, self.swaps[self.slug])[-1]
 
     def turn_to(self, slug: str) -> None:
+        address_bar.stay()
         self.slug = slug
 
     def slide_to(self, name: str, value: Value) -> None:
@@ -45,10 +48,12 @@ class Bookmark:
 
     def swap(self, swap: Swap) -> None:
         """One that was made on a picture that is out of date may no longer be possible."""
+        address_bar.stay()
         if self.lesson.board and self.lesson.board.allows(self.position, swap):
             self.swaps[self.slug] += (swap,)
 
     def go_back_to(self, swaps: int) -> None:
+        address_bar.stay()
         self.swaps[self.slug] = self.swaps[self.slug][:swaps]
 
     def query(self) -> Query:
@@ -61,10 +66,16 @@ class Bookmark:
         """Take over a link as far as it is right, and then raise what is wrong with it."""
         self.turn_to(one_of("lesson", query.get("lesson", [self.slug])[-1], list(LESSONS)))
         self.go_back_to(0)
-        self.values[self.slug] = self.lesson.defaults | {
-            slider.name: slider.read(query[slider.name][-1])
-            for slider in self.lesson.sliders
-            if slider.name in query
-        }
+        values = self.values[self.slug] = dict(self.lesson.defaults)
+        mistakes = []
+        for slider in self.lesson.sliders:
+            try:
+                if slider.name in query:
+                    values[slider.name] = slider.read(query[slider.name][-1])
+            except InputError as mistake:
+                mistakes.append(mistake)
+        if mistakes:
+            raise mistakes[0]  # The swaps may have been meant for another start.
         if board := self.lesson.board:
-            self.swaps[self.slug] = board.read(self.position, query.get("swap", []))
+            for word in query.get("swap", []):
+                self.swap(board.read(self.position, word))

@@ -10,7 +10,8 @@ from locroute.core import InputError
 from locroute.lessons import LESSONS
 from locroute.lessons.slides import Lesson, Slide
 from locroute.lessons.swapping import Board, Swap
-from locroute.ui import links, shell, state, text
+from locroute.ui import address_bar, shell, state, text
+from locroute.ui.document import Points
 from locroute.ui.lessons import panels
 from locroute.ui.lessons.bookmark import Bookmark
 from locroute.ui.widgets import controls
@@ -27,7 +28,7 @@ def show() -> None:
     lesson = bookmark.lesson
     with st.sidebar:
         _sidebar(bookmark)
-    links.write(bookmark.query())
+    address_bar.write(bookmark.query())
 
     _heading(bookmark)
     with st.container(key="lesson"):
@@ -46,7 +47,7 @@ def show() -> None:
 
     if st.sidebar.button("Open in the explorer", icon=":material/open_in_new:", width="stretch"):
         wanted = slide.exploration
-        points = state.Points(wanted.address.instance(), wanted.address)
+        points = Points(wanted.address.instance(), wanted.address)
         state.open_in_explorer(wanted.problem, points, wanted.parameters)
 
 
@@ -58,7 +59,7 @@ def _slide(lesson: Lesson, /, **values: Any) -> Slide:
 
 def _follow_link(bookmark: Bookmark) -> InputError | None:
     try:
-        if query := links.arriving():
+        if query := address_bar.arriving():
             bookmark.follow(query)
     except InputError as refusal:
         return refusal
@@ -116,13 +117,21 @@ def _heading(bookmark: Bookmark) -> None:
 
 def _swap_buttons(bookmark: Bookmark, board: Board) -> None:
     """For those who cannot drag, and to take swaps back."""
-    with st.popover("Swap", type="tertiary", icon=":material/swap_horiz:"):
-        centres = bookmark.position
-        closed = st.selectbox("Close", sorted(centres))
-        opened = st.selectbox("Open", [point for point in board.ids if point not in centres])
-        swap = Swap(close=closed, open=opened)
-        st.button("Make this swap", on_click=bookmark.swap, args=[swap], type="primary")
     made = len(bookmark.swaps[bookmark.slug])
+    with st.popover("Swap", type="tertiary", icon=":material/swap_horiz:"):
+        # The fields start empty after each swap, so a second click cannot make another.
+        centres = bookmark.position
+        others = [point for point in board.ids if point not in centres]
+        turn = f"{bookmark.slug}.{made}.{centres}"
+        closed = st.selectbox("Close", sorted(centres), None, key=f"lesson.close.{turn}")
+        opened = st.selectbox("Open", others, None, key=f"lesson.open.{turn}")
+        st.button(
+            "Make this swap",
+            on_click=bookmark.swap,
+            args=[Swap(close=closed or "", open=opened or "")],
+            type="primary",
+            disabled=not (closed and opened),
+        )
     for label, icon, kept in (("Undo", "undo", made - 1), ("Start again", "restart_alt", 0)):
         st.button(
             label,

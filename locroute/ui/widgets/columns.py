@@ -11,7 +11,7 @@ from locroute.core.text import number
 from locroute.draw.layout import plane_positions
 from locroute.instances import editing
 from locroute.ui import state, text
-from locroute.ui.state import Points
+from locroute.ui.document import Points
 
 _MOST_SITES = 2_000
 

@@ -3,6 +3,7 @@
 import functools
 import inspect
 import math
+import uuid
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -14,12 +15,16 @@ from locroute.catalog import PARAMETERS, REQUIRED, Problem
 from locroute.catalog.parameters import RARE
 from locroute.catalog.suggestions import round_up
 from locroute.core import Instance
+from locroute.core.text import listed, number
+from locroute.ui import address_bar, state
 from locroute.ui.solving import MAX_TIME_LIMIT
 from locroute.ui.state import Settings
 from locroute.ui.text import as_text
 
 _LISTED_SITES = 4_000
 _LISTED_GROUPS = 8
+_LIMITS = ("min_depots", "k", "depot_capacity", "open")  # Those that some page folds away.
+_UNITS = {"km": "kilometres", "min": "driving minutes", "": "distances with no unit"}
 _LARGEST = 2**53 - 1  # The browser's largest whole number.
 
 
@@ -36,17 +41,46 @@ def synced(
 
     The value lives outside the widget, because links, pins and undo change it too.
     """
+    key = _edition(key, value)
     # Streamlit sends a value only once, and a busy browser that misses it falls back to the
     # default. So the value is the default too; a field that may be emptied is told each time.
     may_be_empty = "value" in options and value is not None
-    if may_be_empty or key not in st.session_state or st.session_state[key] != value:
+    if may_be_empty or key not in st.session_state:
         st.session_state[key] = value
     takes = inspect.signature(widget).parameters
     if "index" in takes:
         options["index"] = options["options"].index(value) if value in options["options"] else None
     else:
         options.setdefault("default" if "default" in takes else "value", value)
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+
+    def changed() -> None:
+        nonlocal value
+        address_bar.stay()
+        # Streamlit also calls this when a late click repeats the value of a replaced widget.
+        if (chosen := st.session_state.get(key, value)) != value:
+            value = chosen
+            store(chosen)
+
+    widget(label, key=key, on_change=changed, **options)
+
+
+def _edition(key: str, value: Any) -> str:
+    """The widget's key, which is new whenever something else has changed its value.
+
+    The browser sends the values of all widgets with each click. If a click left before our change
+    had arrived, the old value under the same key would count as the visitor's choice.
+    """
+    editions = st.session_state.setdefault("widget keys", {})
+    current = editions.get(key, key)
+    if current in st.session_state and st.session_state[current] != value:
+        current = editions[key] = f"{key}#{uuid.uuid4().hex[:8]}"
+    return current
+
+
+def undo_button() -> None:
+    if steps := state.visitor().history.steps:
+        hint = as_text(f"Undo {steps[-1].what}.")
+        st.button("Undo", "undo", hint, on_click=state.undo, icon=":material/undo:")
 
 
 def algorithm(problem: Problem, settings: Settings) -> None:
@@ -79,6 +113,10 @@ def parameters(
     for name in offered:
         if name not in (*RARE, *folded):
             _Control(problem, instance, settings, name).show()
+    # The container keeps the later widgets where they are, and so keeps their focus.
+    with st.container(gap="xxsmall", key="limits"):
+        _folded_limits(problem, instance, settings, [n for n in offered if n in (*RARE, *folded)])
+        _in_other_units(problem, instance, settings, offered)
     for title, group in problem.folded.items():
         if shown := [name for name in group if name in offered]:
             with st.expander(title, "speed" in shown and _needs_a_speed(instance)):
@@ -92,9 +130,64 @@ def parameters(
     return {name: settings.values.get(name) for name in wanted}
 
 
+def _folded_limits(
+    problem: Problem, instance: Instance, settings: Settings, folded: Collection[str]
+) -> None:
+    """A limit whose field is folded away shows here while it is in force, and can be cleared."""
+    values = settings.values
+    for name in _LIMITS:
+        if name not in folded or values.get(name) in (None, math.inf, [], ()):
+            continue
+        if name == "min_depots" and not values[name]:
+            continue
+        if name == "open":
+            named = dict(zip(instance.ids, map(instance.label, range(len(instance))), strict=True))
+            value = listed([named.get(site, site) for site in values[name]], 3)
+        else:
+            value = number(values[name])
+        st.button(
+            as_text(f"{problem.label(PARAMETERS[name], instance, values)}: {value}"),
+            f"{problem.name}.clear.{name}",
+            "This limit is in force. Click to clear it.",
+            on_click=settings.set,
+            args=[name, None],
+            icon=":material/close:",
+            icon_position="right",
+            width="stretch",
+        )
+
+
+def _in_other_units(
+    problem: Problem, instance: Instance, settings: Settings, offered: Collection[str]
+) -> None:
+    for (name, unit), value in settings.choices.in_other_units(instance).items():
+        if name in offered:
+            label = problem.labels.get(name, PARAMETERS[name].label)
+            st.caption(
+                f"“{label}” was {number(value)} for {_UNITS[unit]}. That is kept, but is not in "
+                f"force with {_UNITS[instance.unit]}."
+            )
+
+
 def _needs_a_speed(instance: Instance) -> bool:
     """Whether only the visitor can know how the lengths add up with the service times."""
     return not instance.unit and bool(instance.service_times.any())
+
+
+def site_options(instance: Instance, chosen: Collection[str]) -> dict[str, Any]:
+    """The keywords of a `multiselect` of sites. Of very many, ids are typed."""
+    offered = instance.sites.tolist() if len(instance.sites) <= _LISTED_SITES else []
+    labels = {name: name for name in chosen}
+    for site in offered:
+        name, label = instance.ids[site], instance.label(site)
+        labels[name] = name if label == name else f"{label} ({name})"
+    return {
+        "options": list(labels),
+        "format_func": lambda name: labels.get(name, name),
+        "accept_new_options": not offered,
+        "placeholder": "None" if offered else "Type an id",
+        "select_all": False,
+    }
 
 
 class _Control:
@@ -121,10 +214,7 @@ class _Control:
         (own.get(self.name) or by_kind[self.parameter.kind])()
         # The empty place keeps the later widgets where they are, and so keeps their focus.
         note = st.empty()
-        if (
-            not isinstance(self.value, bool | None)
-            and self.settings.suggested.get(self.name) == self.value
-        ):
+        if not isinstance(self.value, bool | None) and self.name in self.settings.suggested:
             note.html('<p class="lr-suggested">Only a suggestion: enter your own.</p>')
 
     def _store(self, value: Any) -> None:
@@ -200,20 +290,7 @@ class _Control:
 
     def _sites(self) -> None:
         instance, chosen = self.instance, list(self.value or ())
-        listed = instance.sites.tolist() if len(instance.sites) <= _LISTED_SITES else []
-        labels = {name: name for name in chosen}
-        for site in listed:
-            name, label = instance.ids[site], instance.label(site)
-            labels[name] = name if label == name else f"{label} ({name})"
-        self._widget(
-            st.multiselect,
-            chosen,
-            options=list(labels),
-            format_func=lambda name: labels.get(name, name),
-            accept_new_options=not len(listed),
-            placeholder="None" if len(listed) else "Type an id",
-            select_all=False,
-        )
+        self._widget(st.multiselect, chosen, **site_options(instance, chosen))
 
     def _quotas(self) -> None:
         quota = dict(self.value or {})
@@ -267,12 +344,13 @@ class _Control:
         settings, on = self.settings, bool(self.value)
 
         def switch(wanted: bool) -> None:
-            tables = st.session_state.setdefault(f"{self.key}.tables.{settings.lineage}", {})
-            tables[on] = settings.values.get("cable")
-            suggested = self.problem.suggest(self.instance, {"capacitated": wanted})["cable"]
-            settings.set("cable", tables.get(wanted) or suggested)
-            settings.suggested["cable"] = suggested
-            self._store(wanted)
+            tables = st.session_state.setdefault(f"{self.key}.tables.{settings.key.lineage}", {})
+            tables[on] = None if "cable" in settings.suggested else settings.values.get("cable")
+            with state.step(f"the change of “{self.label}”"):
+                settings.update({"cable": tables.get(wanted), self.name: wanted})
+                if not tables.get(wanted):
+                    suggested = self.problem.suggest(self.instance, {"capacitated": wanted})
+                    settings.store(None, settings.choices.suggesting(suggested))
 
         synced(st.toggle, self.label, self.key, on, switch, help=self.parameter.help)
 
@@ -299,6 +377,7 @@ class _Control:
         key = f"{self.key}.{hash(table.to_json())}"
 
         def changed() -> None:
+            address_bar.stay()
             edits = st.session_state[key]
             rows = table.to_dict("records")
             for row, cells in edits["edited_rows"].items():

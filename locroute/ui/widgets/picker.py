@@ -1,7 +1,7 @@
 """Choosing the points that a page works on: an example, a sample, or the visitor's own."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -9,8 +9,8 @@ import streamlit as st
 
 from locroute.instances.addresses import Address
 from locroute.instances.samples import SAMPLES
-from locroute.ui import links, shell, state
-from locroute.ui.state import Points
+from locroute.ui import address_bar, links, shell, state
+from locroute.ui.document import Key, Points
 from locroute.ui.widgets import controls
 
 
@@ -46,17 +46,17 @@ def current(examples: Sequence[Example]) -> tuple[Points, Example | None]:
     """The visitor's points; if they chose none, the example last chosen, or else the first."""
     if chosen := state.points_for(examples[0].problem):
         return chosen, None
-    title = st.session_state.get(f"example.{examples[0].problem}")
+    title = state.document().examples.get(examples[0].problem)
     example = next((example for example in examples if example.title == title), examples[0])
     return example.points, example
 
 
-def open_link(query: links.Query, examples: Sequence[Example]) -> None:
+def open_link(query: address_bar.Query, examples: Sequence[Example]) -> None:
     """Choose the points that a link names."""
     named, problem = links.points_in(query), examples[0].problem
     example = next((example for example in examples if example.address == named), None)
     if named is None or (example and not links.for_one_page(query)):
-        choose_example(example or examples[0])
+        choose_example(example or examples[0], afresh=False)
         return
     points = named if isinstance(named, Points) else _points_at(named, problem)
     if links.for_one_page(query):
@@ -72,7 +72,7 @@ def _points_at(address: Address, problem: str) -> Points:
 
 
 def show(examples: Sequence[Example]) -> None:
-    me, (points, example) = state.visitor(), current(examples)
+    points, example = current(examples)
     offers: dict[str, Example | Points | Address] = {entry.title: entry for entry in examples}
     offers |= {title: Address(name) for name, title in SAMPLES.items()}
     selected = (
@@ -80,7 +80,7 @@ def show(examples: Sequence[Example]) -> None:
         if example
         else next((title for title, offer in offers.items() if offer == points.address), None)
     )
-    for held in (me.own, None if selected else points):
+    for held in (state.document().own, None if selected else points):
         if held:
             kind = "Yours" if held.address is None else "Loaded"
             title = f"{kind}: {held.instance.title or 'your points'}"
@@ -110,6 +110,14 @@ def show(examples: Sequence[Example]) -> None:
     st.page_link(shell.page("data"), label="Upload or generate points", icon=":material/upload:")
 
 
-def choose_example(example: Example) -> None:
-    state.choose(None)
-    st.session_state[f"example.{example.problem}"] = example.title
+def choose_example(example: Example, afresh: bool = True) -> None:
+    """`afresh` brings back the example's own parameters."""
+    document = state.document().choosing(None)
+    if document.examples.get(example.problem) != example.title:
+        document = replace(document, examples={**document.examples, example.problem: example.title})
+    if afresh:
+        key = Key(example.problem, example.points.lineage)
+        document = replace(
+            document, choices={k: v for k, v in document.choices.items() if k != key}
+        )
+    state.change("the choice of points", document)

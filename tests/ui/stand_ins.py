@@ -1,0 +1,52 @@
+"""AppTest can operate neither the map nor a table's cells. These stand-ins let it."""
+
+import itertools
+import json
+
+import streamlit as st
+
+from locroute.ui import player, refining, solving
+from tests.ui.visiting import settle
+
+_NUMBERS = itertools.count(1)
+
+
+def install(patch):
+    patch.setattr(player.v2, "component", lambda *_, **__: _map)
+    patch.setattr(st, "data_editor", _table)
+    for module, name in (solving, "QUICK_TIME_LIMIT"), (refining, "DEFAULT_TIME_LIMIT"):
+        patch.setattr(module, name, 0.1)
+
+
+def _map(key, data, on_action_change):
+    st.session_state["stand-in.map"] = key, data
+    st.button("the map", f"stand-in.{key}", on_click=on_action_change)
+
+
+def _table(cells, key, on_change, **_):
+    st.session_state["stand-in.table"] = key, cells
+    st.button("the table", f"stand-in.{key}", on_click=on_change)
+
+
+def scene(app):
+    return json.loads(app.session_state["stand-in.map"][1]["scene"])
+
+
+def on_the_map(app, *actions):
+    """These arrive in one message, as clicks do that were made before the first was answered."""
+    key = app.session_state["stand-in.map"][0]
+    numbered = [{"pixel": 0.01, "number": next(_NUMBERS), **action} for action in actions]
+    app.session_state[key] = {"action": {"sender": "a tab", "actions": numbered}}
+    app.button(key=f"stand-in.{key}").click()
+    return settle(app)
+
+
+def in_the_table(app, row, **cells):
+    key = app.session_state["stand-in.table"][0]
+    changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+    if key in app.session_state:
+        changes = app.session_state[key]
+    changes["edited_rows"].setdefault(row, {}).update(cells)
+    app.session_state[key] = changes
+    app.button(key=f"stand-in.{key}").click()
+    return settle(app)
