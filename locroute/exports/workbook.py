@@ -1,5 +1,6 @@
 """A plan as one workbook: its summary, depots, trips and stops, and a sheet for each trip."""
 
+import functools
 import io
 import itertools
 import math
@@ -49,6 +50,7 @@ _WIDEST, _MEASURED_ROWS, _PADDING = 40, 500, 4
 _HEADER_HEIGHT, _TICK_HEIGHT = 32, 22  # In points: two lines, and room for a pen.
 _MARGIN = 0.45  # In inches.
 _A4 = 9
+_NUMBER = (int, float)
 
 
 def plan_workbook(instance: Instance, result: Result) -> bytes:
@@ -151,7 +153,7 @@ class _Book:
         self._headers = _HEADERS | {"length": length_title(instance)}
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
-        self._formats: dict[str, Any] = {}
+        self._formats: dict[tuple[Any, ...], Any] = {}
 
     def summary(self, rows: Iterable[tuple[str, Any]]) -> None:
         sheet = self._sheet("Summary")
@@ -198,15 +200,19 @@ class _Book:
         for place, (key, values) in enumerate(table.items()):
             header = self._headers.get(key, key.replace("_", " ").capitalize())
             header = _with_unit(header, self._length_unit * (key in _LENGTHS))
-            shown = {"num_format": "0%" if key == "used" else _digits(values)}
+            numbers = _numbers(values)
+            shown = {"num_format": "0%" if key == "used" else _digits(numbers)}
             if key in _POSITIONS:
                 shown = {"num_format": "0.00000"} if key in GLOBE else {}
             if key in _TIMES and self.time_unit:  # A spreadsheet counts time in days.
                 header, shown = _with_unit(header, "h:min"), {"num_format": "[h]:mm"}
                 minutes = np.array(values, float) * (1 if self.time_unit == "min" else 60)
                 values = (minutes.round() / (24 * 60)).tolist()  # It would round down.
-            sheet.set_column(place, place, _width(header, values, shown.get("num_format", "")))
-            aligned = style | _alignment(key, values)
+                numbers = _numbers(values)
+            texts = [value for value in values if isinstance(value, str)]
+            width = _width(header, texts, numbers, shown.get("num_format", ""))
+            sheet.set_column(place, place, width)
+            aligned = style | _alignment(key, texts)
             heading = {"bold": True, "bg_color": "#E8EEF4", "text_wrap": True, "valign": "top"}
             self._write(sheet, first, place, header, **aligned, **heading)
             look = self._format(shown | aligned | {"valign": "vcenter"})
@@ -217,33 +223,40 @@ class _Book:
         _put(sheet, row, column, value, self._format(style))
 
     def _format(self, style: Mapping[str, Any]) -> Any:
-        if (key := repr(style)) not in self._formats:
+        if (key := tuple(style.items())) not in self._formats:
             self._formats[key] = self._book.add_format(dict(style))
         return self._formats[key]
 
 
-def _alignment(key: str, values: Sequence[Any]) -> dict[str, Any]:
+def _alignment(key: str, texts: Sequence[str]) -> dict[str, Any]:
     """A header stands over its values, and a text's indent keeps it off the number before it."""
     if key in _ORDINALS:
         return {"align": "center"}
-    if not any(isinstance(value, str) for value in values):
+    if not texts:
         return {"align": "right"}  # LibreOffice would indent some numbers, and not others.
     return {"align": "left", "indent": 1}
 
 
-def _width(header: str, values: Sequence[Any], digits: str) -> int:
+def _numbers(values: Sequence[Any]) -> list[float]:
+    return [value for value in values if isinstance(value, _NUMBER) and math.isfinite(value)]
+
+
+def _width(header: str, texts: Sequence[str], numbers: Sequence[float], digits: str) -> int:
     """Room for the header on two lines, and for every number: one that has none shows as ###."""
-    texts = [len(value) for value in values[:_MEASURED_ROWS] if isinstance(value, str)]
-    numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
+    longest = max(map(len, texts[:_MEASURED_ROWS]), default=0)
     decimals = len(digits.partition(".")[2]) if digits else 4
     figure = f"{-max(map(abs, numbers), default=0):,.{decimals}f}"
+    return _PADDING + max(_longer_line(header), len(figure), min(_WIDEST, longest))
+
+
+@functools.cache
+def _longer_line(header: str) -> int:
     breaks = [place for place, letter in enumerate(f"{header} ") if letter == " "]
-    line = min(max(place, len(header) - place - 1) for place in breaks)
-    return _PADDING + max(line, len(figure), min(_WIDEST, max(texts, default=0)))
+    return min(max(place, len(header) - place - 1) for place in breaks)
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: Any, look: Any) -> None:
-    if isinstance(value, int | float) and math.isfinite(value):
+    if isinstance(value, _NUMBER) and math.isfinite(value):
         sheet.write_number(row, column, value, look)
     elif isinstance(value, str) and value:
         sheet.write_string(row, column, value, look)
@@ -251,9 +264,8 @@ def _put(sheet: Worksheet, row: int, column: int, value: Any, look: Any) -> None
         sheet.write_blank(row, column, None, look)
 
 
-def _digits(values: Sequence[Any]) -> str:
+def _digits(numbers: Sequence[float]) -> str:
     """A number format: whole numbers as such, and others to at least four digits of the largest."""
-    numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
     if all(value % 1 == 0 for value in numbers):
         return "#,##0"
     return "#,##0." + "0" * min(12, max(1, 3 - math.floor(math.log10(max(map(abs, numbers))))))
@@ -261,6 +273,6 @@ def _digits(values: Sequence[Any]) -> str:
 
 def _own_digits(value: float) -> str:
     """As `_digits`, but a price of 1.1 is not padded to 1.100."""
-    digits = _digits([value])
+    digits = _digits(_numbers([value]))
     decimals = f"{value:.{len(digits.partition('.')[2])}f}".partition(".")[2].rstrip("0")
     return "#,##0" + ("." + "0" * len(decimals)) * bool(decimals)
