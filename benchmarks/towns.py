@@ -132,7 +132,7 @@ def sparse_country(count: int, seed: int) -> tuple[Instance, float]:
 
 
 @benchmark
-def known_optima(seed: int = 2026) -> None:
+def known_optima(seed: int = 2027) -> None:
     """`best` for 10 s, on one thread and on two. The search was tuned on other seeds."""
     _solve(country("alike", 9, 0)[0], "best", time_limit=2)  # This compiles it.
     excess = []
@@ -143,7 +143,7 @@ def known_optima(seed: int = 2026) -> None:
         found = [_solve(instance, "best", threads=threads) for threads in (1, 2)]
         above = [result.cost / optimum - 1 for result in found]
         excess.extend(above)
-        return [family, count, f"{optimum:,.0f}", *(f"{each:.2%}" for each in above)]
+        return [family, count, f"{optimum:,.0f}", *(f"{each:z.2%}" for each in above)]
 
     rows = (row(family, count) for family in (*FAMILIES, "few routes") for count in (5, 200))
     table(["Family", "Towns", "Optimum", "Above it, one thread", "Two threads"], rows)

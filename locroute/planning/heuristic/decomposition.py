@@ -19,7 +19,10 @@ from locroute.routing.problem import Solution
 HOW = "Plan one region after another"
 
 LEAST_DEPOTS = 8  # With fewer, a region would be most of the plan.
-SHARE = 0.8  # Of the time. The search over all depots has the rest.
+# The search over all depots goes first. It can try changes to about ten depots, so its share of the
+# time is ten over their number, within these limits.
+SEARCHED_DEPOTS, LEAST_SHARE, MOST_SHARE = 10, 0.12, 0.75
+SHARE = 0.88  # The regions' share of the time that is then left. A last annealing has the rest.
 DEPOTS_A_REGION = (2.5, 4, 3, 5, 3.5, 6)  # In each pass: a region's size, in mean depots.
 LEAST_SIZE, MOST_SIZE = 12, 400  # Of a region, in customers.
 FIRST_MOVES = 300  # For each customer of a region. Each pass has twice as many as the last,
@@ -30,13 +33,18 @@ MOST_EXACT_CUSTOMERS = 13
 
 
 def improve(search: PlanSearch, budget: Budget) -> None:
-    """Search on from the best plan so far: by regions if it has many depots, and then whole."""
+    """Search on from the best plan so far; if it has many depots, by regions too."""
     plans = search.best
-    problem = plans.problem
     depots = len(plans.plan.depots)
-    if depots >= LEAST_DEPOTS and 2 * len(problem.customers) <= MOST_SIZE * depots:
-        improve_by_regions(plans, search.sets.random.getrandbits(32), budget.share(SHARE))
-        search.adopt(plans.plan)
+    customers_each = len(plans.problem.customers) / max(1, depots)
+    # A few depots with many customers each are served better by the search over all of them.
+    if depots < LEAST_DEPOTS or customers_each > min(2 * depots, MOST_SIZE / 2):
+        search.improve(budget)
+        return
+    share = float(np.clip(SEARCHED_DEPOTS / depots, LEAST_SHARE, MOST_SHARE))
+    search.improve(budget.share(share))
+    improve_by_regions(plans, search.sets.random.getrandbits(32), budget.share(SHARE))
+    search.adopt(plans.plan)
     search.improve(budget)
 
 

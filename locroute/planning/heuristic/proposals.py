@@ -55,6 +55,8 @@ class Proposals:
         enough = 4 << min(len(self.problem.sites), 30)  # Four times all the sets.
         steps, rankings = min(guesses // len(estimates), enough), []
         for number, estimate in enumerate(estimates):
+            if number and budget.expired():  # With hundreds of depots, one guess takes long.
+                break
             start = min(starts, key=lambda depots: estimate.guess(depots).cost)
             turn = budget.share(1 / (len(estimates) - number))
             rankings.append(self.sets.promising(estimate, start, steps, turn))

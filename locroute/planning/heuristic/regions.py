@@ -10,7 +10,7 @@ import numpy as np
 from locroute.core import Floats, Ints, Metric
 from locroute.core.directed import MeanMetric
 from locroute.core.limits import SLACK
-from locroute.core.metrics import MatrixMetric, PointMetric
+from locroute.core.metrics import MatrixMetric
 from locroute.planning.problem import PlanningProblem
 from locroute.routing.problem import Solution, Tour
 
@@ -134,8 +134,6 @@ def _restricted(metric: Metric, points: Ints) -> Metric:
     if isinstance(metric, MeanMetric):
         mean = metric.matrix(points, points)
         return MeanMetric(metric.directed.subset(points), mean, metric.most_legs)
-    if isinstance(metric, PointMetric):
-        return metric.subset(points)
     return MatrixMetric(metric.matrix(points, points))  # `subset` would check all the triangles.
 
 

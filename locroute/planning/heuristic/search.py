@@ -113,7 +113,6 @@ class PlanSearch:
         if not self.tried:
             draft = self.drafts.new(frozenset(start.depots.tolist()))
             self._anneal(draft, 0, WARM, "Cut a first plan", budget)
-        self._anneal(self.leader().draft, moves // 5, WARM, "Anneal trips and depots", budget)
         if not self.problem.depots_are_given:
             self._try_neighbours(moves // 2, budget)
         self._anneal(self.leader().draft, moves // 3, WARM, "Anneal trips and depots", budget)
