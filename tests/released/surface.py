@@ -23,8 +23,11 @@ from locroute.instances.generators import DEMANDS, LAYOUTS
 from locroute.instances.samples import APP_FOLDER, SAMPLES
 from locroute.io.scenarios import scenario_json
 from locroute.lessons import LESSONS
+from locroute.roads.shapes import with_shapes
+from locroute.roads.source import RoadSource
+from tests.roads.mocking import mock_server
 
-FAMILIES = ("routing", "median", "steiner", "matroid", "cables")
+FAMILIES = ("routing", "planning", "median", "steiner", "matroid", "cables")
 METHODS = {
     "Instance": ("from_points", "from_matrix", "from_networkx", "from_costs"),
     "Result": ("to_dict", "from_dict"),
@@ -109,9 +112,54 @@ def store(folder):
         values = problem.suggest(instance, {"k": 2})
         if name == "matroid-median":
             values = {"k": 3, "radius": 60, "quota": {"A": 2}}
-        result = locroute.solve(name, instance, problem.algorithms[1].name, **values)
-        (folder / f"{name}.scenario.json").write_bytes(scenario_json(instance, result) + b"\n")
-        (folder / f"{name}.result.json").write_text(json.dumps(result.to_dict()) + "\n")
+        store_answer(folder / name, instance, name, problem.algorithms[1].name, values)
+    for name, (points, problem, values) in cases_of_format_2(instance).items():
+        store_answer(folder / name, points, problem, "best", values | {"time_limit": 1})
+
+
+def store_answer(stem, instance, problem, algorithm, values):
+    result = locroute.solve(problem, instance, algorithm, **values)
+    if instance.roads:
+        with mock_server() as server:
+            instance, result = with_shapes(instance, result, RoadSource(server.address))
+    stem.with_suffix(".scenario.json").write_bytes(scenario_json(instance, result) + b"\n")
+    stem.with_suffix(".result.json").write_text(json.dumps(result.to_dict()) + "\n")
+
+
+def cases_of_format_2(instance):
+    """A plan with every kind of limit, two directions, roads, and cables with capacities."""
+    random = np.random.default_rng(2)
+    shops = b"""name,lat,lon,demand,role,opening_cost,site_capacity,service_time
+North,47.09,9.02,,site,50,12,
+South,47.01,9.08,,site,40,,
+At North,47.09,9.02,9,client,,,5
+Mill,47.06,9.01,5,client,,,10
+Quay,47.03,9.05,4,client,,,10
+Yard,47.02,9.09,6,client,,,20
+"""
+    one_way = random.integers(1, 30, (7, 7)).astype(float)
+    one_way[1, 2] = np.inf
+    np.fill_diagonal(one_way, 0)
+    with mock_server() as server:
+        driven = locroute.read(shops, roads=server.address)
+    plan = {
+        "open": ["1"],
+        "capacity": 9,
+        "max_duration": 2,
+        "speed": 30,
+        "service_in_minutes": True,
+    }
+    cables = {"cable": [(1, 4), (2.5, 16)], "capacitated": True}
+    return {
+        "plan": (locroute.read(shops), "depot-planning", plan),
+        "directed": (
+            locroute.Instance.from_matrix(one_way),
+            "location-routing",
+            {"k": 2, "capacity": 3},
+        ),
+        "roads": (driven, "depot-planning", {"capacity": 9, "trip_cost": 5}),
+        "capacitated-cables": (instance, "multi-cable", cables),
+    }
 
 
 if __name__ == "__main__":

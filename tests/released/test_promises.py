@@ -63,6 +63,19 @@ def test_stored_answers_open_whole_and_can_be_exported(path):
     assert all(build() for build in result_files(scenario.instance, result).values())
 
 
+def test_the_stored_files_cover_what_format_2_added():
+    stored = {path.name: path.read_text() for path in HERE.glob("a0a6e52/*.scenario.json")}
+    for name, keys in {
+        "plan": ("site_capacity", "service_time", "on_site"),
+        "directed": ("directed",),
+        "roads": ("kilometres", "shapes"),
+        "capacitated-cables": ("capacitated",),
+    }.items():
+        text = stored[f"{name}.scenario.json"]
+        assert json.loads(text)["result"]["format"] == 2 or json.loads(text)["format"] == 2
+        assert all(f'"{key}"' in text for key in keys), name
+
+
 def test_a_stored_result_still_says_why_it_has_no_guarantee():
     stored = json.loads((HERE / "4292676" / "location-routing.result.json").read_bytes())
     assert "no_guarantee" not in stored
