@@ -4,20 +4,10 @@ The public surface is the names below and the `__all__` of the solver families: 
 `planning`, `steiner`, `matroid` and `cables`. Every other module is private and may change.
 """
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from locroute.lazy import import_on_demand
-
-if TYPE_CHECKING:
-    from locroute import cables, matroid, median, planning, routing, steiner  # noqa: F401
-    from locroute.catalog import solve
-    from locroute.checking import VerificationError, verify
-    from locroute.core import Budget, Infeasible, InputError, Instance, Result
-    from locroute.instances import generate
-    from locroute.io import read
-    from locroute.study import sweep
-else:
-    import_on_demand(__name__)
+# The names in __init__.pyi are imported at their first use, so that `locroute --help` is quick.
+__getattr__, __dir__, _ = lazy_loader.attach_stub(__name__, __file__)
 
 __all__ = [
     "Budget",

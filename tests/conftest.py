@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -9,6 +10,8 @@ _ALWAYS = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", max_examples=40, derandomize=True, **_ALWAYS)
 settings.register_profile("thorough", max_examples=1000, **_ALWAYS)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+gc.set_threshold(100_000)  # As the command does: compiling is quicker so.
 
 # The tests keep every core busy, so the servers that they start should not compile ahead.
 os.environ["LOCROUTE_PRECOMPILE"] = "0"

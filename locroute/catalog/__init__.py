@@ -3,25 +3,7 @@
 Flags, widgets and help texts all come from here.
 """
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from locroute.lazy import import_on_demand
-
-if TYPE_CHECKING:
-    from locroute.catalog.entries import REQUIRED, Algorithm, Parameter, Problem
-    from locroute.catalog.parameters import PARAMETERS
-    from locroute.catalog.problems import PROBLEMS, problem_named
-    from locroute.catalog.running import solve
-else:
-    import_on_demand(__name__)
-
-__all__ = [
-    "PARAMETERS",
-    "PROBLEMS",
-    "REQUIRED",
-    "Algorithm",
-    "Parameter",
-    "Problem",
-    "problem_named",
-    "solve",
-]
+# The names in __init__.pyi are imported at their first use, so that `locroute --help` is quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

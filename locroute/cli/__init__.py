@@ -22,6 +22,9 @@ app.command("sweep")(commands.sweep_files)
 
 def main() -> None:
     """Exit with 0 when solved, 2 on bad input, and 3 when the constraints cannot be met."""
+    # Importing, compiling and reading make millions of objects and little garbage. At Python's
+    # usual threshold, looking for it takes up to half of their time.
+    gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # Collecting numba's objects would delay the exit by a second.
     streams.spell_out_missing_symbols()
     try:

@@ -10,7 +10,6 @@ import typer
 from locroute.catalog import PARAMETERS
 from locroute.catalog.problems import FAMILIES
 from locroute.cli import options
-from locroute.cli.collecting import collecting_seldom
 from locroute.cli.names import ALGORITHMS, DEFAULT_ROUTE_STEPS, DEFAULT_STEPS
 from locroute.core import InputError
 from locroute.precompiling import routes_on_a_second_core
@@ -41,7 +40,7 @@ def solve_file(
     parameters = options.parameters_in(flags) | {"threads": threads}
     routes = FAMILIES[problem] in ("routing", "planning") and algorithm == "best"
     second_core = routes_on_a_second_core() if routes and threads != 1 else nullcontext()
-    with second_core, collecting_seldom():
+    with second_core:
         from locroute.cli import solving
 
         solving.run(

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from locroute.cli.collecting import collecting_seldom
 from locroute.cli.options import ROAD_SOURCES
 from locroute.core import InputError
 from locroute.draw.tiles import OPENSTREETMAP, Tiles
@@ -54,10 +53,9 @@ def serve(
     }
     given = {name: value for name, value in flags.items() if value is not None}
     with routes_on_a_second_core():  # For the first page.
-        with collecting_seldom():
-            from locroute.cli.hosted_roads import hosted_roads
-            from locroute.ui import hosting
-            from locroute.ui.server import run
+        from locroute.cli.hosted_roads import hosted_roads
+        from locroute.ui import hosting
+        from locroute.ui.server import run
 
         with hosted_roads(roads) as ready:
             hosting.offer(hosting.Offer(street_map, ready))

@@ -1,37 +1,6 @@
 """What every solver stands on. Private, apart from the names that `locroute` exports."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from locroute.lazy import import_on_demand
-
-if TYPE_CHECKING:
-    from locroute.core.arrays import Bools, Floats, Ints
-    from locroute.core.budget import Budget, Progress
-    from locroute.core.compiling import inline, kernel
-    from locroute.core.errors import Infeasible, InputError
-    from locroute.core.instance import Instance
-    from locroute.core.metrics import Metric
-    from locroute.core.result import Cable, Guarantee, Handover, Result, Step, Trace, Trip
-else:
-    import_on_demand(__name__)
-
-__all__ = [
-    "Bools",
-    "Budget",
-    "Cable",
-    "Floats",
-    "Guarantee",
-    "Handover",
-    "Infeasible",
-    "InputError",
-    "Instance",
-    "Ints",
-    "Metric",
-    "Progress",
-    "Result",
-    "Step",
-    "Trace",
-    "Trip",
-    "inline",
-    "kernel",
-]
+# The names in __init__.pyi are imported at their first use, so that `locroute --help` is quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,7 +6,6 @@ So they use the `noalloc_` decorators, which count none: such code may not alloc
 That takes `_nrt=False`, which is private to numba, so `pyproject.toml` allows only tested versions.
 """
 
-import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -87,23 +86,6 @@ class _CompileClock(event.Listener):
         with self._lock:
             return self._total + (time.monotonic() - self._began if self._depth else 0.0)
 
-
-class _CollectorPause(event.Listener):
-    """numba makes millions of objects. Looking among them for garbage would add an eighth."""
-
-    def __init__(self) -> None:
-        self._was_on: list[bool] = []  # numba's lock keeps other threads out, but compiles nest.
-
-    def on_start(self, _: Any) -> None:
-        self._was_on.append(gc.isenabled())
-        gc.disable()
-
-    def on_end(self, _: Any) -> None:
-        if self._was_on.pop():
-            gc.enable()
-
-
-event.register("numba:compile", _CollectorPause())
 
 compiling = _CompileClock()
 event.register("numba:compile", compiling)

@@ -1,12 +1,6 @@
 """Random instances, samples and the papers' constructions. Private, apart from `generate`."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from locroute.lazy import import_on_demand
-
-if TYPE_CHECKING:
-    from locroute.instances.generators import generate
-else:
-    import_on_demand(__name__)
-
-__all__ = ["generate"]
+# The names in __init__.pyi are imported at their first use, so that `locroute --help` is quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,12 +1,6 @@
 """Readers. Private, apart from `locroute.read`."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from locroute.lazy import import_on_demand
-
-if TYPE_CHECKING:
-    from locroute.io.reading import read
-else:
-    import_on_demand(__name__)
-
-__all__ = ["read"]
+# The names in __init__.pyi are imported at their first use, so that `locroute --help` is quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -131,8 +131,7 @@ class Reading:
     def of(self, source: Source) -> Instance:
         data, name = sources.fetch(source)
         try:
-            with sources.uncollected():
-                instance = self._instance(data)
+            instance = self._instance(data)
         except Refusal as refusal:
             raise InputError(self._told(refusal)) from None
         finally:

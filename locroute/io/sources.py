@@ -1,6 +1,5 @@
 """Getting a file's bytes, within the size limit."""
 
-import gc
 import gzip
 import io
 import zipfile
@@ -116,18 +115,6 @@ def unpacking() -> Iterator[None]:
         raise InputError(
             "The file is damaged, cut short or has a password; save it again without one."
         ) from None
-
-
-@contextmanager
-def uncollected() -> Iterator[None]:
-    """Rows hold no cycles, yet looking for them in a large file doubles the time to read it."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _only_file(archive: zipfile.ZipFile) -> str:

@@ -10,14 +10,19 @@ import ssl
 import time
 import urllib.request
 from collections.abc import Mapping
-from typing import Any
-from urllib.parse import urlencode, urlsplit
+from typing import Any, Self
+from urllib.parse import unquote, urlencode, urlsplit
+
+import urllib3
+from urllib3 import exceptions as failures
 
 from locroute.core import InputError
 from locroute.core.text import number
 
 TIMEOUT = 30.0  # Seconds for one answer.
-PAUSES = (0.5, 2.0)  # Seconds before each further try.
+RETRIES = 2
+BACKOFF = 1.0  # The first retry comes at once, and the second after twice so many seconds.
+LONGEST_WAIT = 30  # Seconds, however long a server's Retry-After asks for.
 MAX_ANSWER_BYTES = 100_000_000
 
 _EXAMPLE = "http://localhost:5000"
@@ -38,8 +43,13 @@ class NoRoadNear(InputError):
         self.point = point
 
 
-class _MayPass(InputError):
-    """A fault after which it is worth asking again."""
+class _Retry(urllib3.Retry):
+    """It does not ask a server again that was too slow: that would only add to its load."""
+
+    def increment(self, *arguments: Any, **keywords: Any) -> Self:
+        if isinstance(error := keywords.get("error"), failures.ReadTimeoutError):
+            raise error
+        return super().increment(*arguments, **keywords)
 
 
 class Connection:
@@ -66,23 +76,20 @@ class Connection:
         self._root = f"{parts.scheme}://{parts.netloc}{_SERVICE.sub('', parts.path).rstrip('/')}"
         self.name = name or f"The road server at {parts.netloc}"
         self.timeout = timeout or TIMEOUT
-        # With no handler for redirects, the points go to this address and no other.
-        self._opener = urllib.request.OpenerDirector()
-        self._opener.addheaders = [("User-Agent", "locroute")]
-        self._opener.add_handler(urllib.request.HTTPHandler())
-        if parts.scheme == "https":  # One context, or each request would load the certificates.
-            context = ssl.create_default_context()
-            self._opener.add_handler(urllib.request.HTTPSHandler(context=context))
-        self._opener.add_handler(urllib.request.UnknownHandler())
         self._proxy = ""  # A sentence for messages: a fault may be the proxy's.
-        if not is_loopback(parts.hostname or ""):
-            proxies = urllib.request.getproxies()
-            self._opener.add_handler(urllib.request.ProxyHandler(proxies))
-            if parts.scheme in proxies and not urllib.request.proxy_bypass(parts.netloc):
-                self._proxy = (
-                    f" It is asked through the proxy of {parts.scheme}_proxy: check that, or list "
-                    "the server in no_proxy."
-                )
+        proxy = urllib.request.getproxies().get(parts.scheme)
+        if (
+            not proxy
+            or is_loopback(parts.hostname or "")
+            or urllib.request.proxy_bypass(parts.netloc)
+        ):
+            self._pool = urllib3.PoolManager()
+        else:
+            self._pool = _through(proxy)
+            self._proxy = (
+                f" It is asked through the proxy of {parts.scheme}_proxy: check that, or list "
+                "the server in no_proxy."
+            )
 
     def ask(
         self, service: str, places: str, options: Mapping[str, str], timeout: float | None = None
@@ -91,10 +98,6 @@ class Connection:
         query = urlencode({**options, "generate_hints": "false"}, safe=",;")
         url = f"{self._root}/{service}/v1/{self._profile}/{places}?{query}"
         timeout = min(self.timeout, timeout or self.timeout)
-        for pause in PAUSES:
-            with contextlib.suppress(_MayPass):
-                return self._understood(*self._fetch(url, timeout))
-            time.sleep(pause)
         return self._understood(*self._fetch(url, timeout))
 
     def nonsense(self, fault: str) -> InputError:
@@ -104,24 +107,48 @@ class Connection:
         )
 
     def _fetch(self, url: str, timeout: float) -> tuple[int, bytes]:
-        deadline, body = time.monotonic() + timeout, bytearray()
+        retries = _Retry(
+            total=RETRIES,
+            connect=0,
+            other=0,
+            status_forcelist=_BUSY,
+            raise_on_status=False,
+            backoff_factor=BACKOFF,
+            retry_after_max=LONGEST_WAIT,
+        )
         try:
-            with self._opener.open(url, timeout=timeout) as response:
-                while chunk := response.read1(1 << 20):
-                    body += chunk
-                    if time.monotonic() > deadline:  # The socket's own limit is for each chunk.
-                        raise TimeoutError
-                    if len(body) > MAX_ANSWER_BYTES:
-                        raise self.nonsense("its answer is far too long")
-                if response.length:
-                    raise http.client.IncompleteRead(b"")
-                return response.status, bytes(body)
-        except (OSError, UnicodeError, http.client.HTTPException) as error:
-            cause = error.reason if isinstance(error, urllib.error.URLError) else error
-            raise self._failure(cause, timeout) from None
+            while True:
+                response = self._pool.request(
+                    "GET",
+                    url,
+                    headers={"User-Agent": "locroute"},
+                    retries=retries,
+                    redirect=False,  # So the points go to this address and no other.
+                    timeout=timeout,
+                    preload_content=False,
+                )
+                try:
+                    with response:
+                        return response.status, self._body_of(response, timeout)
+                except failures.ProtocolError as error:  # urllib3 leaves a streamed body to us.
+                    retries = retries.increment("GET", url, error=error)
+        except (failures.HTTPError, TimeoutError) as error:
+            raise self._failure(error, timeout) from None
 
-    def _failure(self, cause: object, timeout: float) -> InputError:
-        if isinstance(cause, TimeoutError):  # Asking again would only add to its load.
+    def _body_of(self, response: urllib3.BaseHTTPResponse, timeout: float) -> bytes:
+        deadline = time.monotonic() + timeout  # The socket's own limit is for each chunk.
+        body = bytearray()
+        while chunk := response.read1(1 << 20):
+            body += chunk
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            if len(body) > MAX_ANSWER_BYTES:
+                raise self.nonsense("its answer is far too long")
+        return bytes(body)
+
+    def _failure(self, error: BaseException, timeout: float) -> InputError:
+        cause = _innermost(error)
+        if isinstance(cause, TimeoutError):
             return InputError(
                 f"{self.name} did not answer within {number(timeout)} s. It may be overloaded or "
                 f"out of reach: try again later.{self._proxy}"
@@ -133,7 +160,7 @@ class Connection:
                 "issued it, set SSL_CERT_FILE to the file with its authority's certificate."
             )
         if isinstance(cause, ConnectionResetError | http.client.IncompleteRead | ssl.SSLEOFError):
-            return _MayPass(
+            return InputError(
                 f"{self.name} broke off its answer. Check that it is running well, and whether "
                 "its address begins with http:// or https://."
             )
@@ -165,7 +192,7 @@ class Connection:
             message = f"{self.name} finds no road near one of the points."
             raise NoRoadNear(message, int(which[1]) if which else -1)
         if status in _BUSY:
-            raise _MayPass(f"{self.name} is busy or down ({said}). Try again later.{self._proxy}")
+            raise InputError(f"{self.name} is busy or down ({said}). Try again later.{self._proxy}")
         if 300 <= status < 400:
             raise InputError(
                 f"{self.name} points to another address ({said}), and no redirect is followed. "
@@ -180,6 +207,28 @@ class Connection:
         if status in (401, 403, 407) or status >= 500:
             raise InputError(f"{self.name} answered with {said}. Ask whoever runs it.{self._proxy}")
         raise self.nonsense("its answer is not OSRM's JSON" if status == 200 else said)
+
+
+def _innermost(error: BaseException) -> BaseException:
+    """What the system said, which urllib3 wraps in errors of its own."""
+    for inner in (error.__cause__, *error.args):
+        if isinstance(error, failures.HTTPError) and isinstance(inner, BaseException):
+            return _innermost(inner)
+    return error
+
+
+def _through(proxy: str) -> urllib3.ProxyManager:
+    """The setting may lack its scheme, and may hold a password."""
+    try:
+        address = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
+        password = address.auth and unquote(address.auth)
+        headers = urllib3.make_headers(proxy_basic_auth=password)
+        return urllib3.ProxyManager(address.url, proxy_headers=headers)
+    except failures.HTTPError:
+        raise InputError(
+            "http_proxy or https_proxy names no HTTP proxy; correct it, or list the road server "
+            "in no_proxy."
+        ) from None
 
 
 def is_loopback(host: str) -> bool:

@@ -88,5 +88,5 @@ def test_a_fresh_import_offers_every_public_name():
 def test_public_names_pickle_and_unknown_ones_are_refused():
     for name in locroute.__all__:
         assert pickle.loads(pickle.dumps(getattr(locroute, name))) is getattr(locroute, name)
-    with pytest.raises(AttributeError, match="no attribute 'slove'"):
+    with pytest.raises(AttributeError, match="slove"):
         _ = locroute.slove

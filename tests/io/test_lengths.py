@@ -122,7 +122,7 @@ def test_labels_on_any_side_of_any_part(above, beside, part, diagonal):
     np.fill_diagonal(cells, diagonal)
     text = pd.DataFrame(cells, [*"ABCD"], [*"ABCD"]).to_csv(header=bool(above), index=bool(beside))
     if part != "all" and not (diagonal or beside):
-        return  # One row is empty, so nothing tells that there are four.
+        pytest.skip("One row is empty, so nothing tells that there are four.")
     assert loaded(text).metric.matrix().tolist() == matrix
 
 

@@ -182,7 +182,7 @@ def test_degrees_give_kilometres_across_the_date_line(text):
     ("page", "names"),
     [
         ("cp1252", ["Zürich"]),
-        ("cp1252", ["Århus", "Nîmes", "A Coruña", "Évora", "Forlì"]),
+        ("cp1252", ["Nîmes", "Besançon", "Orléans", "Béziers", "Angoulême"]),
         ("cp1250", ["Łódź", "Gdańsk", "Wrocław", "Poznań"]),
         ("cp1250", ["Plzeň", "České Budějovice", "Třebíč"]),
         ("cp1251", ["Москва", "Санкт-Петербург", "Новосибирск", "Казань"]),

@@ -42,6 +42,6 @@ def source(extract):
 
 @pytest.fixture
 def mock(monkeypatch):
-    monkeypatch.setattr(connection, "PAUSES", (0, 0))
+    monkeypatch.setattr(connection, "BACKOFF", 0)
     with mock_server() as server:
         yield server

@@ -17,7 +17,7 @@ def seconds(a, b):
 def reply(status, body=b"", **headers):
     """What to put into `Mock.faults`."""
     data = body if isinstance(body, bytes) else json.dumps(body).encode()
-    lines = [f"HTTP/1.1 {status} X", *map(": ".join, headers.items())]
+    lines = [f"HTTP/1.1 {status} X", "Connection: close", *map(": ".join, headers.items())]
     return "\r\n".join([*lines, f"Content-Length: {len(data)}", "", ""]).encode() + data
 
 

@@ -64,7 +64,7 @@ FAULTS = {
     "another site": (reply(404, b"<html>"), "as OSRM does: HTTP 404", 1),
     "a page": (reply(200, b"<html>"), "not OSRM's JSON", 1),
     "a list": (reply(200, [1]), "not OSRM's JSON", 1),
-    "not HTTP": (b"hello\r\n", "does not speak HTTP", 1),
+    "not HTTP": (b"hello\r\n", "does not speak HTTP", 3),
     "an error": (reply(400, {"code": "NoTable", "message": "\x1b"}), r"'NoTable: \\x1b'", 1),
     "no road": (
         reply(400, {"code": "NoSegment", "message": "No segment for coordinate 1"}),
@@ -93,6 +93,14 @@ def test_a_fault_is_told_after_few_tries(mock, fault, message, tries):
 def test_a_passing_fault_is_overcome_and_a_little_below_zero_is_zero(mock):
     mock.faults = iter([reply(502), b"", table(distances=[[0, -0.3], [1, 0]])])
     assert driven(mock.address).roads.kilometres.tolist() == [[0, 0], [0.001, 0]]
+
+
+def test_a_server_that_asks_for_a_pause_gets_it_and_no_block_is_lost(mock, monkeypatch):
+    pauses = []
+    monkeypatch.setattr("urllib3.util.retry.time.sleep", pauses.append)
+    mock.faults = iter([None, None, reply(429, **{"Retry-After": "7"})])
+    assert len(driven(mock.address, 101)) == 101
+    assert 7 in pauses and len(mock.asked) == 5
 
 
 @pytest.mark.parametrize("drips", [False, True])

@@ -3,19 +3,16 @@
 The Lagrangian relaxation sees the whole map, and its choices put about the right number of centres
 in each region. Perturbations then mend the details, and branching tries to close the gap that is
 left. Turns are dealt out by work done, never by the clock, so that a seed repeats its run.
-Spare threads take the next walks in advance.
 """
 
 from collections import deque
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
 from locroute.core import Budget, Ints
 from locroute.core.claims import proves
 from locroute.core.incumbent import Incumbent
-from locroute.core.speculation import Turn, until_success
 from locroute.median.bounds.lagrangian import Relaxation
 from locroute.median.fast_swap.swapper import Swapper
 from locroute.median.heuristic.walk import (
@@ -124,38 +121,34 @@ class IteratedSearch:
 
     def _branch_and_walk(self, credit: int, origins: list[Ints]) -> list[Walk]:
         """Branch for this much work, then walk from each origin, until one of these succeeds."""
-        problem, budget, cost, bound = self._problem, self._budget, self._best.cost, self._bound
+        cost = self._best.cost
         seeds = self._random.integers(2**63, size=len(origins)).tolist()
-        walks = [
-            Walk(problem, origin, budget, seed=seed, cost=cost, bound=bound)
-            for origin, seed in zip(origins, seeds, strict=True)
-        ]
-        made = until_success([partial(self._try_branching, credit), *walks], budget) - 1
+        if credit:
+            self._branch(credit)
         self._phase = PERTURBING
-        for walk in walks[:made]:
+        walks: list[Walk] = []
+        for origin, seed in zip(origins, seeds, strict=True):
+            if self._best.cost < cost or self._finished():
+                break
+            walk = Walk(self._problem, self._budget, cost=cost, bound=self._bound)
+            walk.run(origin, seed)
+            walks.append(walk)
             for find in walk.finds:
                 self._keep(find)
-        return walks[:made]
-
-    def _try_branching(self, work: int, turn: Turn) -> None:
-        before = self._best.cost
-        if work:
-            self._branch(work, turn)
-        if self._best.cost < before or proves(self._bound, before, self._problem.resolution):
-            turn.succeed()
+        return walks
 
     def _may_branch(self) -> bool:
         if self._branching:
             return self._branching.promising(self._best.cost)
         return self._problem.metric.size <= MAX_BRANCHING_POINTS
 
-    def _branch(self, work: int, turn: Turn | None = None) -> None:
+    def _branch(self, work: int) -> None:
         if not self._may_branch() or self._finished():
             return
         branching = self._branching = self._branching or BranchAndBound(self.relaxation)
         self._phase, limit = "Branching", branching.work + work
         while branching.work < limit and branching.promising(self._best.cost):
-            if self._finished() or (turn and turn.void):
+            if self._finished():
                 return
             for centres in branching.split(self._best.solution, self._best.cost, self._budget):
                 if self._problem.cost(centres) < self._best.cost:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from locroute.core import Budget, Ints
 from locroute.core.claims import proves
-from locroute.core.speculation import Turn
 from locroute.median.fast_swap.swapper import MAX_COST_DRIFT, SLICE, Swapper, tolerance
 from locroute.median.problem import MedianProblem
 
@@ -37,52 +36,43 @@ class Find(NamedTuple):
 
 
 class Walk:
-    """An attempt to beat a cost. It shares nothing, so it may be made on any thread."""
+    """An attempt to beat a cost."""
 
     def __init__(
-        self,
-        problem: MedianProblem,
-        origin: Ints,
-        budget: Budget,
-        *,
-        seed: int,
-        cost: float,
-        bound: float,
+        self, problem: MedianProblem, budget: Budget, *, cost: float, bound: float
     ) -> None:
-        self._problem, self._origin, self._budget, self._seed = problem, origin, budget, seed
-        self._cost, self._bound = cost, bound
+        self._problem = problem
+        self._budget = budget
+        self._cost = cost
+        self._bound = bound
         self.finds: list[Find] = []  # Each is cheaper than the last.
         self.work = 0
 
-    def __call__(self, turn: Turn) -> None:
-        problem, budget = self._problem, self._budget
-        if self._over(turn):
-            return
-        walker, idle = Swapper(problem, self._origin, self._seed), 0
+    def run(self, origin: Ints, seed: int) -> None:
+        problem = self._problem
+        budget = self._budget
+        walker = Swapper(problem, origin, seed)
+        idle = 0
         walker.descend(budget)
-        self._keep(walker, FOLLOWING, turn)
-        while idle < IDLE_PERTURBATIONS * (problem.k + 2) and not self._over(turn):
+        self._keep(walker, FOLLOWING)
+        while idle < IDLE_PERTURBATIONS * (problem.k + 2) and not self._over():
             before = walker.cost
             perturbations = walker.perturb(slice_of_work(problem))
-            self._keep(walker, MOVING, turn)
+            self._keep(walker, MOVING)
             idle = 0 if walker.cost < before * (1 - least_gain(problem)) else idle + perturbations
-        if not self._over(turn):
+        if not self._over():
             for _ in walker.improve(budget):
-                self._keep(walker, "swapping again", turn)
+                self._keep(walker, "swapping again")
         self.work = walker.work
 
-    def _keep(self, walker: Swapper, how: str, turn: Turn) -> None:
+    def _keep(self, walker: Swapper, how: str) -> None:
         if walker.cost < self._cost * (1 - least_gain(self._problem)):
             self._cost = walker.cost
             self.finds.append(Find.of(walker, how))
-            turn.succeed()
-        if turn.counts:
-            sites = self.finds[-1].centres if self.finds else None
-            self._budget.report(PERTURBING, self._cost if self.finds else None, sites=sites)
+        if self.finds:
+            self._budget.report(PERTURBING, self._cost, sites=self.finds[-1].centres)
+        else:
+            self._budget.report(PERTURBING)
 
-    def _over(self, turn: Turn) -> bool:
-        return (
-            turn.void
-            or proves(self._bound, self._cost, self._problem.resolution)
-            or self._budget.expired()
-        )
+    def _over(self) -> bool:
+        return proves(self._bound, self._cost, self._problem.resolution) or self._budget.expired()

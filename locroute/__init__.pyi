@@ -1,0 +1,17 @@
+from . import cables as cables
+from . import matroid as matroid
+from . import median as median
+from . import planning as planning
+from . import routing as routing
+from . import steiner as steiner
+from .catalog import solve as solve
+from .checking import VerificationError as VerificationError
+from .checking import verify as verify
+from .core import Budget as Budget
+from .core import Infeasible as Infeasible
+from .core import InputError as InputError
+from .core import Instance as Instance
+from .core import Result as Result
+from .instances import generate as generate
+from .io import read as read
+from .study import sweep as sweep
