@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup roads lint test bench
+.PHONY: run setup roads lint lint-js test bench
 
 run: .venv/installed
 	$(BIN)/locroute
@@ -17,8 +17,12 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# It needs Node.js 20.19 or later.
+lint-js: node_modules/installed
+	npm run --silent lint
+
 test: lint
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup $(ONLY)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup --durations 15 $(ONLY)
 
 # `make bench ONLY=routing` runs a part. LOCROUTE_DATA names the folder of public benchmark files.
 bench: setup
@@ -37,4 +41,8 @@ bench: setup
 .venv/osrm/installed: Makefile | .venv/installed
 	$(BIN)/pip install --quiet --upgrade --no-deps --only-binary :all: --python-version 3.12 \
 		--target $(@D) osrm-bindings==26.10.0
+	touch $@
+
+node_modules/installed: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
 	touch $@
