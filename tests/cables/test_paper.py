@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import linprog
@@ -109,8 +109,7 @@ def test_bicriteria_says_when_it_exceeds_k():
 @given(instances(2, 9, roles=None, opening=True), st.sampled_from([1, 3, 10]))
 def test_facility_location_greedy_search_and_bound(instance, capacity):
     posed = CableProblem.location(instance, capacity, True, ())
-    if not len(posed.clients):
-        return
+    assume(len(posed.clients))
     problem, least = facility_problem(posed, 1 / capacity), facility_location(instance, capacity)
     chosen, factor = ufl.jms_greedy(problem, Budget())
     assert problem.cost(chosen) <= factor * least + 1e-9

@@ -9,7 +9,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -153,8 +153,8 @@ def test_fractional_hubs_reach_both_steps_of_procedure_2():
 def test_the_theorem_holds_for_any_supplied_solution(kind, instance, seed):
     random = np.random.default_rng(seed)
     case = case_of(instance, kind, random, pins=random.random() < 0.3)
-    if not (sets := case.independent_sets()):
-        return
+    sets = case.independent_sets()
+    assume(sets)
     shares, radius = np.zeros(len(instance)), 0.0
     for weight in random.dirichlet([0.6] * 4):
         sites = list(sets[-1 - random.integers((len(sets) + 1) // 2)])

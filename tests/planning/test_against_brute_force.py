@@ -2,7 +2,7 @@ import math
 from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from locroute import Infeasible
@@ -53,18 +53,20 @@ def test_exact_splits_demands(case):
 @given(cases(kinds=METRIC + NON_METRIC))
 def test_best_lies_between_its_bound_and_a_little_above_the_optimum(case):
     least = optimum(case)
-    if result := answer(case, "best", least):
-        assert at_most(result.lower_bound, least)
-        assert at_most(least, result.cost)
-        if case.instance.metric.triangle_violation is None:
-            assert at_most(result.cost, 1.1 * least)
+    result = answer(case, "best", least)
+    assume(result)
+    assert at_most(result.lower_bound, least)
+    assert at_most(least, result.cost)
+    if case.instance.metric.triangle_violation is None:
+        assert at_most(result.cost, 1.1 * least)
 
 
 @given(cases(max_size=4, split=True))
 def test_the_bound_holds_with_split_demands(case):
     least = optimum(case)
-    if result := answer(case, "best", least):
-        assert at_most(result.lower_bound, least)
+    result = answer(case, "best", least)
+    assume(result)
+    assert at_most(result.lower_bound, least)
 
 
 @given(cases(["capacity", "open"]))
@@ -77,9 +79,10 @@ def test_tree_split_earns_its_factor(case):
 @given(cases(always=["trip_cost"], kinds=METRIC + NON_METRIC))
 def test_tree_split_keeps_the_other_limits_and_claims_nothing_then(case):
     least = optimum(case)
-    if result := answer(case, "tree-split", least):
-        assert at_most(result.lower_bound, least)
-        assert result.guarantee is None or result.cost == pytest.approx(least)
+    result = answer(case, "tree-split", least)
+    assume(result)
+    assert at_most(result.lower_bound, least)
+    assert result.guarantee is None or result.cost == pytest.approx(least)
 
 
 @given(cases(max_size=5, kinds=DIRECTED))
@@ -95,7 +98,8 @@ def test_exact_splits_demands_in_both_directions(case):
 @given(cases(max_size=5, kinds=DIRECTED))
 def test_no_bound_exceeds_the_optimum_in_both_directions(case):
     least = optimum(case)
-    for algorithm in "best", "tree-split":
-        if result := answer(case, algorithm, least):
-            assert at_most(result.lower_bound, least)
-            assert not (case.instance.directed and result.guarantee) or at_most(result.cost, least)
+    results = [answer(case, algorithm, least) for algorithm in ("best", "tree-split")]
+    assume(any(results))
+    for result in filter(None, results):
+        assert at_most(result.lower_bound, least)
+        assert not (case.instance.directed and result.guarantee) or at_most(result.cost, least)

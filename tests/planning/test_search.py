@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, reject
 
 import locroute
 from locroute import Budget, Infeasible
@@ -59,12 +59,12 @@ def test_each_bound_alone_holds_even_when_it_aims_too_high(case):
         problem = PlanningProblem.pose(case.instance, **case.terms)
         best = optimal_solution(problem, Budget())
     except Infeasible:
-        return
-    if len(problem.customers) and problem.distance_cost:
-        aim = best._replace(cost=3 * best.cost + 1)
-        assert at_most(tree_bound(problem), best.cost)
-        assert at_most(flow_bound(problem, aim, Budget(), in_time=True), best.cost)
-        assert at_most(share_bound(problem, aim, Budget()), best.cost)
+        reject()
+    assume(len(problem.customers) and problem.distance_cost)
+    aim = best._replace(cost=3 * best.cost + 1)
+    assert at_most(tree_bound(problem), best.cost)
+    assert at_most(flow_bound(problem, aim, Budget(), in_time=True), best.cost)
+    assert at_most(share_bound(problem, aim, Budget()), best.cost)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -3,7 +3,7 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import locroute
@@ -45,8 +45,7 @@ def test_the_annealing_keeps_true_totals_through_every_kind_of_move(case, split)
     problem = RoutingProblem.from_instance(case.instance, case.k, capacity, pins, split)
     depots = np.array(list(dict.fromkeys([*case.pinned, *problem.sites]))[: case.k])
     solution = split_tree(problem, depots).solution
-    if solution.cost == 0:
-        return
+    assume(solution.cost > 0)
     stops = stops_of(problem, Budget())
     run = Annealing(problem, stops, draft_of(problem, stops, solution), seed=1)
     for _ in run.cool(500, 5.0, 5.0, Budget()):

@@ -7,7 +7,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 
 import locroute
 from locroute import Infeasible, InputError, Instance, VerificationError
@@ -63,20 +63,23 @@ def test_exact_splits_demands(case):
 @given(cases(max_size=7, kinds=DIRECTED, roles=None))
 def test_no_bound_exceeds_the_optimum_and_no_theorem_is_claimed(case):
     least = optimum(case)
-    for algorithm in "best", "tree-split", "bicriteria":
-        if result := answer(case, algorithm, least):
-            assert at_most(result.lower_bound, least)
-            assert all(at_most(moment.bound or 0, least) for moment in result.history)
-            if case.instance.directed and result.guarantee:
-                assert result.cost == pytest.approx(least)
-            run_scene(case.instance, result).to_dict()
+    results = [answer(case, algorithm, least) for algorithm in ("best", "tree-split", "bicriteria")]
+    assume(any(results))
+    for result in filter(None, results):
+        assert at_most(result.lower_bound, least)
+        assert all(at_most(moment.bound or 0, least) for moment in result.history)
+        if case.instance.directed and result.guarantee:
+            assert result.cost == pytest.approx(least)
+        run_scene(case.instance, result).to_dict()
 
 
 @given(cases(max_size=4, kinds=DIRECTED, capacities=(2, 3, 4, 7), roles=None))
 def test_the_bound_holds_with_split_demands(case):
     least = optimum(case, split=True)
-    if least < INF and (result := answer(case, "best", least, split=True)):
-        assert at_most(result.lower_bound, least)
+    assume(least < INF)
+    result = answer(case, "best", least, split=True)
+    assume(result)
+    assert at_most(result.lower_bound, least)
 
 
 @pytest.mark.parametrize("kind", DIRECTED)

@@ -8,7 +8,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import locroute
@@ -43,15 +43,16 @@ def test_it_never_exceeds_the_optimum(case, members, groups_a_depot, hurried):
     if hurried:
         demand = demand * np.random.default_rng(0).uniform(0.01, 1, len(demand))
     case = case._replace(instance=(instance := replace(case.instance, demand=demand)))
-    if (best := optimal(case)) and best.cost:
-        pinned, budget = instance.ids_of(case.pinned), Budget(math.inf)
-        problem = RoutingProblem.from_instance(instance, case.k, case.capacity, pinned)
-        solution, grades = solution_of(instance, best), lambda *_: [(groups_a_depot, 0)]
-        with mock.patch.multiple(regional, MOST_FLOW=math.inf, grades_that_may_fit=grades):
-            plan = regional.plan_regions(problem, solution, math.inf, budget)
-        plan = plan._replace(work=Work(members, rounds=40, attempts=0 if hurried else math.inf))
-        with small_regions(members), mock.patch.object(proof, "JOINING_LOSS", 0.01):
-            assert regional.regional_bound(plan, solution, budget) <= best.cost
+    best = optimal(case)
+    assume(best and best.cost)
+    pinned, budget = instance.ids_of(case.pinned), Budget(math.inf)
+    problem = RoutingProblem.from_instance(instance, case.k, case.capacity, pinned)
+    solution, grades = solution_of(instance, best), lambda *_: [(groups_a_depot, 0)]
+    with mock.patch.multiple(regional, MOST_FLOW=math.inf, grades_that_may_fit=grades):
+        plan = regional.plan_regions(problem, solution, math.inf, budget)
+    plan = plan._replace(work=Work(members, rounds=40, attempts=0 if hurried else math.inf))
+    with small_regions(members), mock.patch.object(proof, "JOINING_LOSS", 0.01):
+        assert regional.regional_bound(plan, solution, budget) <= best.cost
 
 
 def bound_on_plans(case, best, groups_a_depot, work):
@@ -73,10 +74,11 @@ def bound_on_plans(case, best, groups_a_depot, work):
     st.sampled_from([0, math.inf]),
 )
 def test_it_never_exceeds_the_cheapest_plan(case, members, groups_a_depot, attempts):
-    if best := optimal(case):
-        with small_regions(members), mock.patch.object(proof, "JOINING_LOSS", 0.01):
-            bound = bound_on_plans(case, best, groups_a_depot, Work(members, 40, attempts))
-        assert at_most(bound, best.cost)
+    best = optimal(case)
+    assume(best)
+    with small_regions(members), mock.patch.object(proof, "JOINING_LOSS", 0.01):
+        bound = bound_on_plans(case, best, groups_a_depot, Work(members, 40, attempts))
+    assert at_most(bound, best.cost)
 
 
 @pytest.mark.parametrize("limits", [{}, {"k": 2}, {"min_depots": 6}, {"open": ["3"]}], ids=str)

@@ -6,7 +6,7 @@ import threading
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import locroute
@@ -90,11 +90,10 @@ def test_double_tree_is_within_two_with_at_most_k_trips(case):
 @given(cases(kinds=NON_METRIC), st.sampled_from(["tree-split", "bicriteria", "double-tree"]))
 def test_no_factor_is_claimed_without_the_triangle_inequality(case, algorithm):
     result = case.solve(algorithm, bound=False)
-    if (
-        case.instance.metric.triangle_violation and result.cost
-    ):  # At no cost, it is plainly optimal.
-        assert result.guarantee is None
-        assert any(note.startswith("No guarantee") for note in result.notes)
+    assume(case.instance.metric.triangle_violation)
+    assume(result.cost)  # At no cost, it is plainly optimal.
+    assert result.guarantee is None
+    assert any(note.startswith("No guarantee") for note in result.notes)
 
 
 def test_a_remote_site_without_demand_captures_no_depot():

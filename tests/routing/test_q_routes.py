@@ -8,7 +8,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import locroute
@@ -57,25 +57,28 @@ def test_it_never_exceeds_the_optimum(case, short_cuts, fractions):
         case = case._replace(
             instance=(instance := replace(instance, demand=instance.demand * parts))
         )
-    if (best := optimal(case)) and best.cost:
-        pinned = instance.ids_of(case.pinned)
-        problem = RoutingProblem.from_instance(instance, case.k, case.capacity, pinned)
-        with taking(**short_cuts):
-            if planned := effort.effort_for(problem, case.k, Budget(math.inf), math.inf):
-                solution = solution_of(instance, best)
-                bounds = q_route_bound(problem, solution, planned, Budget(math.inf))
-                assert max(bounds) <= best.cost
+    best = optimal(case)
+    assume(best and best.cost)
+    pinned = instance.ids_of(case.pinned)
+    problem = RoutingProblem.from_instance(instance, case.k, case.capacity, pinned)
+    with taking(**short_cuts):
+        planned = effort.effort_for(problem, case.k, Budget(math.inf), math.inf)
+        assume(planned)
+        solution = solution_of(instance, best)
+        bounds = q_route_bound(problem, solution, planned, Budget(math.inf))
+        assert max(bounds) <= best.cost
 
 
 @MORE
 @given(planning.cases(max_size=9, kinds=ANY), short_cuts)
 def test_it_never_exceeds_the_cheapest_plan(case, short_cuts):
-    if best := optimal(case):
-        problem = PlanningProblem.pose(case.instance, **case.terms)
-        plan, budget = solution_of(case.instance, best), Budget(math.inf)
-        with taking(**short_cuts):
-            planned = effort_of(problem, plan, budget, math.inf)
-            assert at_most(slow_bound(problem, plan, planned, budget), best.cost)
+    best = optimal(case)
+    assume(best)
+    problem = PlanningProblem.pose(case.instance, **case.terms)
+    plan, budget = solution_of(case.instance, best), Budget(math.inf)
+    with taking(**short_cuts):
+        planned = effort_of(problem, plan, budget, math.inf)
+        assert at_most(slow_bound(problem, plan, planned, budget), best.cost)
 
 
 def priced(kind, listed, seed):

@@ -12,7 +12,8 @@ from locroute.ui.choices import first_choices
 from locroute.ui.document import Document, Key, Points
 from tests.catalog.test_every_combination import INPUTS, expected_refusal
 
-DEGENERATE = ("one point", "all points equal", "a line", "k = 1", "k = n", "no demand")
+# tests/catalog solves all of the inputs. These are the ones that could trouble a page as well.
+DEGENERATE = ("one point", "all points equal", "no demand")
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 
 
