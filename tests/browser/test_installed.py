@@ -5,6 +5,7 @@ import os
 import subprocess
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.driving import served
 
@@ -15,11 +16,12 @@ pytestmark = pytest.mark.skipif(not COMMAND, reason="LOCROUTE_INSTALLED names no
 def test_an_installed_copy_opens_the_app_and_solves(new_visitor, tmp_path):
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": ""}}
     with served([COMMAND], **elsewhere) as address:
-        visitor = new_visitor(address).open("/")
-        assert visitor.drawn()["Trips"]
-        assert visitor.choose("Points", "Towns of Denmark").verdict["Cost"].endswith("km")
+        visitor = new_visitor(address).open("/data").click("Sample").click("Towns of Denmark")
+        assert visitor.drawn()["Points"]
+        expect(visitor.page.get_by_text("Natural Earth")).to_be_visible()
         assert visitor.page.get_by_test_id("stTopNavLink").count() == 8
 
+    # This copy compiles for itself, so it takes the algorithm with the fewest kernels.
     subprocess.run([COMMAND, "generate", "-o", "points.csv"], check=True, **elsewhere)
-    solve = [COMMAND, "solve", "median-forest", "points.csv", "-k", "3", "--json"]
-    assert len(json.loads(subprocess.check_output(solve, **elsewhere))["open"]) == 3
+    solve = [COMMAND, "solve", "steiner-forest", "points.csv", "-k", "3", "--algorithm", "rdst"]
+    assert len(json.loads(subprocess.check_output([*solve, "--json"], **elsewhere))["open"]) == 3
