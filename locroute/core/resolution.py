@@ -6,6 +6,7 @@ has an absolute tolerance, its *resolution*, which follows from the distances be
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -34,3 +35,8 @@ def resolution_of(metric: Metric, clients: Ints, price: float) -> float:
     if not len(steps) or not price:
         return math.inf
     return _FRACTION * price * float(np.median(steps))
+
+
+def resolution_of_prices(prices: Sequence[float]) -> float:
+    """Where distance is free: a small fraction of the least price that is paid for anything."""
+    return _FRACTION * min((price for price in prices if price > 0), default=math.inf)

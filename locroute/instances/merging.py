@@ -50,6 +50,8 @@ def with_edits(read: Instance, edits: Edits, new_id: Mapping[str, str]) -> Insta
     if not edits.rows:
         return read
     gone = {new_id[name] for name in edits.deleted if name in new_id}
+    # A deleted point that cannot be found again may be among the points that seem new.
+    returned = min(len(edits.deleted) - len(gone), len(set(read.ids) - set(new_id.values())))
     if gone:
         read = only(read, np.array([name not in gone for name in read.ids]))
     table = _by_id(read)
@@ -65,7 +67,7 @@ def with_edits(read: Instance, edits: Edits, new_id: Mapping[str, str]) -> Insta
         rows = placed & edits.marks[column].to_numpy()
         table.loc[names[rows], column] = edits.changed.loc[rows, column].to_numpy()
     homeless = edits.marks.drop(columns=open_columns).any(axis=1).to_numpy()
-    lost = int((~placed | homeless).sum())
+    lost = returned + int((~placed | homeless).sum())
 
     if movable and table.columns.isin(edits.added.columns).all():
         added = edits.added[table.columns]

@@ -31,7 +31,11 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
 
 def _detected(data: bytes) -> str:
     found = chardet.detect(
-        data, max_bytes=len(data) or 1, prefer_superset=False, compat_names=False
+        data,
+        max_bytes=len(data) or 1,
+        prefer_superset=False,
+        compat_names=False,
+        exclude_encodings=("utf-7", "hz"),  # Plain ASCII such as "B+Partners" can look like these.
     )
     if found["encoding"]:
         return found["encoding"]

@@ -60,6 +60,13 @@ def _convention(instance: Instance) -> tuple[str, str] | None:
     return None
 
 
+def with_free_ids(ids: list[str], after: int) -> list[str]:
+    """Each empty id becomes the next unused number."""
+    taken = set(ids)
+    free = (str(n) for n in itertools.count(after + 1) if str(n) not in taken)
+    return [name or next(free) for name in ids]
+
+
 def from_point_table(table: pd.DataFrame, like: Instance) -> Instance:
     """The instance of an edited `point_table(like, full=True)`, measured as `like` is."""
     empty = table.drop(columns=list(OF_PLANS)).select_dtypes("number").isna()
@@ -81,12 +88,10 @@ def from_point_table(table: pd.DataFrame, like: Instance) -> Instance:
         "groups": groups if any(groups) else None,
     }
     if convention := _convention(like):
-        taken = set(ids)
-        free = (str(n) for n in itertools.count(len(like) + 1) if str(n) not in taken)
         edited = Instance.from_points(
             table[list(GLOBE if like.geographic else PLANE)],
             table["demand"],
-            ids=[name or next(free) for name in ids],
+            ids=with_free_ids(ids, len(like)),
             distance=convention[0],
             rounding=convention[1],
             second=table[list(SECOND_PLANE)] if "x2" in table else None,

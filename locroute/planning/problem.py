@@ -12,7 +12,7 @@ from locroute.core import Bools, Floats, Infeasible, InputError, Instance, Ints
 from locroute.core.arrays import first_true
 from locroute.core.checks import non_negative, positive, whole_number
 from locroute.core.limits import SLACK
-from locroute.core.resolution import resolution_of
+from locroute.core.resolution import resolution_of, resolution_of_prices
 from locroute.core.sites import require_sites
 from locroute.core.text import number, plural
 from locroute.core.travel import require_reachable
@@ -123,6 +123,8 @@ class PlanningProblem(RoutingProblem):
 
     @cached_property
     def resolution(self) -> float:
+        if not self.distance_cost:
+            return resolution_of_prices([self.trip_cost, *self.opening[self.sites]])
         return resolution_of(self.metric, self.customers, self.distance_cost * len(self.customers))
 
     @cached_property

@@ -145,3 +145,13 @@ def test_a_customer_at_the_depot_has_a_route_in_the_vrplib_solution():
     instance = Instance.from_points([(0, 0), (0, 0), (3, 4)], roles=["site", "client", "client"])
     result = solve("location-routing", instance, k=1, capacity=5)
     assert result_files(instance, result)["routes.sol"]() == b"Route #1: 2\nRoute #2: 1\nCost 10\n"
+
+
+def test_with_free_driving_a_huge_rent_hides_no_trip():
+    instance = locroute.generate("uniform", 40, demand="uniform", sites=1, seed=3)
+    terms = {"capacity": 30, "distance_cost": 0, "trip_cost": 5, "time_limit": 1}
+    cheap, dear = (
+        locroute.solve("depot-planning", instance, "best", depot_cost=rent, **terms)
+        for rent in (1, 1e9)
+    )
+    assert dear.stopped != "optimal" or len(dear.trips) <= len(cheap.trips)

@@ -109,7 +109,6 @@ def test_a_filling_station_or_a_chance_sum_is_no_row_of_totals():
         ("0,0,1\n1,0,4\n2,0,1", "which of its 3 columns of numbers"),
         ("750,1.5,2.5\n69,3.5,4.5", "which of its 3 columns of numbers"),
         ("1 2 5\n2 3 4\n3 4 1\n4 1 2\n1 3 9", "points or links"),
-        ("name,x,y\nKöln,1,2\nNîmes,1,2\nÅrhus,1,2\n".encode() + b"Z\xfcrich,1,2", "Line 5"),
     ],
 )
 def test_a_refusal_names_its_cause(content, words):
@@ -284,3 +283,9 @@ def test_projected_geojson_lies_in_the_plane():
     point = {"type": "Point", "coordinates": [695034, 7036819]}
     assert loaded(collection(point, crs={"properties": {"name": "EPSG:2154"}})).unit == ""
     assert "Feature 1, column 'lat of the geometry'" in refusal(collection(point))
+
+
+def test_damaged_utf8_gets_a_note_and_its_line_once_the_encoding_is_named():
+    content = "name,x,y\nKöln,1,2\nNîmes,2,2\nÅrhus,3,2\n".encode() + b"Z\xfcrich,4,2"
+    assert "is not UTF-8 and was read as" in loaded(content).notes[0]
+    assert "Line 5" in refusal(content, encoding="utf-8")

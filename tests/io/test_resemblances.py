@@ -208,3 +208,34 @@ def test_a_graph_has_all_its_lengths_or_none():
     graph.add_edge("c", "d")
     with pytest.raises(InputError, match="from 'c' to 'd' has no attribute 'km'"):
         Instance.from_networkx(graph, weight="km")
+
+
+@pytest.mark.parametrize(
+    ("header", "amounts"),
+    [
+        ("Demand (units)", [20, 21, 22]),
+        ("Load (kg)", [22001, 23500, 24000]),
+        ("Load", [22000, 23500, 24000]),
+    ],
+)
+def test_amounts_that_lie_close_together_are_still_demands(header, amounts):
+    rows = "".join(f"{x},0,{amount}\n" for x, amount in enumerate(amounts))
+    assert loaded(f"x,y,{header}\n{rows}").demand.tolist() == amounts
+
+
+@pytest.mark.parametrize("name", ["B+Partners", "C+Bio", "+AGE-", "~{ab~}"])
+def test_ascii_is_never_taken_for_an_escaped_encoding(name):
+    assert loaded(f"name,x,y\nA,0,0\nZ{name},1,1").names[1] == f"Z{name}"
+
+
+@pytest.mark.parametrize("header", ["Rent 2024", "Cost ($000)"])
+def test_digits_in_a_header_leave_a_rent_a_rent(header):
+    sites = f"x,y,{header}\n1,1,70".encode()
+    assert read(b"x,y\n0,0\n2,2", sites=sites).opening_cost.max() == 70
+
+
+def test_a_dutch_list_of_distances_is_no_fleet():
+    points = [["name", "x", "y"], ["A", 0, 0], ["B", 1, 1]]
+    ways = [["Van", "Naar", "Afstand"], ["A", "B", 5], ["B", "A", 5]]
+    instance = read(workbook(Klanten=points, Afstanden=ways), matrix_sheet="Afstanden")
+    assert instance.unread_limits == () and instance.metric.pairs(0, 1) == 5

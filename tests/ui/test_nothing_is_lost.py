@@ -112,6 +112,25 @@ def test_the_sites_outlast_the_customers_file(app):
         assert len(in_use(app).sites) == 2 and in_use(app).demand[0] == 4
 
 
+def test_the_choice_of_columns_outlasts_a_version_with_a_typo(app):
+    keyed(app, "data.pick.Demand").set_value("boxes")
+    assert upload(run(app), CUSTOMERS.replace(b"B,3,4", b"B,oops,4")).error
+    assert in_use(upload(app, CUSTOMERS)).demand.tolist() == [2, 1, 1, 2, 3, 3, 1]
+
+
+def test_a_row_that_was_added_keeps_its_id(app):
+    key = app.session_state["stand-in.table"][0]
+    added = [{"x": "2", "y": "2", "demand": "1", "role": "both", "opening_cost": "0"}]
+    app.session_state[key] = {"edited_rows": {}, "added_rows": added, "deleted_rows": []}
+    for demand in "5", "6":
+        assert in_use(in_the_table(app, 0, demand=demand)).ids[7:] == ("8",)
+
+
+def test_a_deleted_point_that_comes_back_is_told(app):
+    upload(press(app, STRAY), CUSTOMERS.replace(b"boxes\n", b"boxes\nNew,2,2,1,1\n"))
+    assert "Stray" not in in_use(app).names or "do not fit" in " ".join(in_use(app).notes)
+
+
 def test_a_remedy_outlasts_a_reload(app):
     again = arrive("data", app.session_state["browser"])
     assert len(in_use(press(again, STRAY))) == 6 and not button(again, STRAY)

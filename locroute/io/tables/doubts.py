@@ -14,16 +14,8 @@ from locroute.io.tables import durations, vocabulary
 from locroute.io.tables.choosing import Choice
 
 # Headers for an amount that also head the number of a load or an order.
-_ALSO_NUMBERED = {
-    "load",
-    "carga",
-    "orders",
-    "delivery",
-    "deliveries",
-    "shipments",
-    "cases",
-    "units",
-}
+_ALSO_NUMBERED = {"load", "carga", "orders", "delivery", "deliveries", "shipments"}
+_NUMBER_OF = {"no", "nr", "num", "number", "numero", "id", "de", "da", "of"}
 _DATES = range(36_526, 55_000)  # The years 2000 to 2050, as a spreadsheet counts the days.
 _FAR_ABOVE = 100
 
@@ -46,7 +38,8 @@ def require_no_serial_numbers(choice: Choice, demand: Floats) -> None:
     """Under "Load", 412, 412, 413, 413 are more likely the numbers of two loads than weights."""
     table = choice.table
     header = table.headers[choice.taken["demand"]]
-    if "demand" in choice.given or not _ALSO_NUMBERED & set(vocabulary.words(header)):
+    named = set(vocabulary.words(header)) - _NUMBER_OF  # Any other word, as "kg", settles it.
+    if "demand" in choice.given or not named or not named <= _ALSO_NUMBERED:
         return
     others = [table.headers[place] for place in choice.unused_numbers()]
     others = [other for other in others if vocabulary.is_goods(other)]
@@ -67,7 +60,7 @@ def _looks_serial(values: Floats, rivalled: bool) -> bool:
 
     Beside another column of goods, it is enough that they count upwards.
     """
-    if len(values) < 2 or (values % 1).any():
+    if len(values) < 2 or (values % 1).any() or not (values % 10).any():
         return False
     if rivalled and np.isin(np.diff(values), (0, 1)).all() and values.max() > 1:
         return True

@@ -52,7 +52,8 @@ def _is_fleet(name: str, layout: Layout | None) -> bool:
     """Vehicles may have positions and capacities, but they are neither customers nor sites."""
     headers = layout.header.cells[:300] if layout and layout.header else []
     has_demand = any(vocabulary.ranks(header).get("demand", 9) <= 3 for header in headers)
-    if has_demand or vocabulary.side_of(name):
+    of_pairs = layout and layout.kind in ("edges", "matrix", "costs")  # "Van" is Dutch for "from".
+    if has_demand or vocabulary.side_of(name) or (of_pairs and not vocabulary.is_of_vehicles(name)):
         return False
     return vocabulary.is_of_vehicles(name) or vocabulary.is_of_vehicles("".join(headers[:1]))
 

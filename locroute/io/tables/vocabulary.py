@@ -361,7 +361,8 @@ def site_ranks(header: str) -> dict[str, float]:
     rest = [word for word in words(header) if _ROLE_OF.get(word) != "site"]
     found = ranks(" ".join(rest) or "name") if header else {}
     loose = {}
-    if is_price(header) and {*rest} <= _OF_A_WHOLE_SITE and not _is_rate(header):
+    worded = {word for word in rest if not word.isdigit()}
+    if is_price(header) and worded <= _OF_A_WHOLE_SITE and not _is_rate(header):
         loose["opening_cost"] = 2 + _INSIDE
     held = _TIERS["site_capacity"][1] | {"throughput"}
     if held & {*rest} and not (_OF_VEHICLES | _PRICES | {"used", "min", "minimum"}) & {*rest}:

@@ -39,7 +39,7 @@ class RegionalPlan:
 
     def solution(self) -> Solution:
         trips = [trip for trips in self._trips.values() for trip in trips]
-        return self.problem.solution(np.array(list(self._trips)), trips)
+        return self.problem.solution(np.array(list(self._trips), np.int64), trips)
 
     def depots_around(self, seed: int, size: int) -> list[int]:
         """The depots of the customers nearest to the seed, while they serve at most `size`.

@@ -43,7 +43,7 @@ def optimal_solution(problem: RoutingProblem, budget: Budget) -> Solution | None
             depots.append(service.site)
             tours += service.tours(served)
             left ^= served
-    return problem.solution(np.array(depots), tours)
+    return problem.solution(np.array(depots, np.int64), tours)
 
 
 def optimal_unsplit_solution(problem: RoutingProblem, budget: Budget) -> Solution | None:

@@ -13,7 +13,7 @@ from locroute.core import InputError, Instance
 from locroute.core.columns import COLUMNS, GLOBE, columns_of_kind
 from locroute.core.validation import ROLES
 from locroute.exports.tables import points_csv
-from locroute.io.point_table import from_point_table, has_coordinates, point_table
+from locroute.io.point_table import from_point_table, has_coordinates, point_table, with_free_ids
 from locroute.io.scenarios import scenario_json
 from locroute.io.tables.numerals import typed_number
 from locroute.ui import solving, state, text
@@ -122,6 +122,7 @@ def _changed(draft: _Draft, points: Points) -> None:
     if now.instance is not draft.applied:  # It arrives after an Undo.
         return
     draft.typed = _with_changes(draft.cells, st.session_state[draft.key])
+    draft.typed["id"] = with_free_ids(draft.typed["id"].str.strip().tolist(), len(draft.start))
     try:
         edited = from_point_table(_numbers(draft.typed, draft.start), draft.applied)
     except InputError as refusal:

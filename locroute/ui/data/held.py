@@ -35,11 +35,17 @@ def hold(data: bytes, name: str) -> None:
     if earlier and name == earlier.name != PASTED and not alone.saved:
         file = replace(earlier, data=data).read()
         is_version = bool(file.instance)
+        # A version with a mistake keeps the choices, which the mended one will want.
+        is_version |= not alone.instance and _headers(alone) == _headers(earlier)
     if earlier and not is_version:
         file = _with_sites_of(earlier, alone)
     _take(file, "the upload", is_version)
     if file.saved:
         st.session_state[TO_REOPEN] = file.saved
+
+
+def _headers(file: File) -> list[str]:
+    return list(file.table.rows) if file.table else []
 
 
 def _with_sites_of(earlier: File, alone: File) -> File:
