@@ -190,7 +190,9 @@ class Visit(RuleBasedStateMachine):
         for each in self.app.number_input:
             name = key_of(each).removeprefix(f"{self.page}.")
             if name in POSED and each.value is not None:
-                assert solved.result.parameters[name] == each.value, name
+                # "At most k" is recorded as the number of sites, if there are fewer.
+                capped = min(each.value, len(solved.instance.sites)) if name == "k" else each.value
+                assert solved.result.parameters[name] in (each.value, capped), name
 
 
 def test_any_visit(monkeypatch):
