@@ -14,7 +14,7 @@ from locroute.draw.plan import describe, nouns
 from locroute.draw.scene import Scene
 from locroute.graphs.bundling import rooted_forest
 
-_COMPARED_DISCS, _DISCS_AT_FULL_SHADE = 500, 1
+_COMPARED_DISCS = 500
 
 
 def answer_scene(instance: Instance, result: Result) -> Scene:
@@ -75,7 +75,7 @@ def radii(instance: Instance, result: Result) -> layers.Layer:
     """The more of the discs overlap, the fainter each is, so that together they stay light."""
     sites = instance.index(result.open)[:_COMPARED_DISCS]
     overlapping = (instance.metric.matrix(sites, sites) <= result.parameters["radius"]).sum(axis=1)
-    fainter = min(1.0, _DISCS_AT_FULL_SHADE / overlapping.max(initial=1))
+    fainter = 1 / overlapping.max(initial=1)
     return replace(layers.RADII, opacity=round(layers.RADII.opacity * fainter, 4))
 
 

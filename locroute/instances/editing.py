@@ -1,6 +1,5 @@
 """Changes to an instance. Each returns a new one, so undoing is keeping the old."""
 
-import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from locroute.core.checks import non_negative, whole_number
 from locroute.core.leaving_out import only
 from locroute.core.metrics import PointMetric
 from locroute.instances.generators import strips
+from locroute.io.point_table import with_free_ids
 
 
 def movable(instance: Instance) -> bool:
@@ -23,8 +23,8 @@ def add_point(instance: Instance, position: ArrayLike) -> Instance:
 
     It joins the group of its nearest point.
     """
-    clients, taken = instance.clients, set(instance.ids)
-    name = next(str(n) for n in itertools.count(len(instance) + 1) if str(n) not in taken)
+    clients = instance.clients
+    name = with_free_ids([*instance.ids, ""], len(instance))[-1]
     demands = np.sort(instance.demand[instance.demand > 0])
     is_site = not len(clients) or instance.is_site[clients].mean() > 0.5
     grown = replace(

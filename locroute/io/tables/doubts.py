@@ -117,6 +117,7 @@ def _may_be_capacity(choice: Choice, header: str) -> bool:
 def unread_limits(choice: Choice) -> tuple[str, ...]:
     """What the unused columns seem to demand of an answer."""
     table = choice.table
+    capacity_is_settled = "site_capacity" in choice.taken or "site_capacity" in choice.given
     found = []
     for place in range(min(len(table.named), 300)):
         if place in choice.taken.values() or not table.sample(place):
@@ -129,10 +130,7 @@ def unread_limits(choice: Choice) -> tuple[str, ...]:
             found.append(f"the days in {header[:40]!r}")
         elif _VEHICLE_TYPE.search(named):
             found.append("which vehicle may visit whom")
-        elif ("capacity" in named or _may_be_capacity(choice, header)) and not {"site_capacity"} & {
-            *choice.taken,
-            *choice.given,
-        }:
+        elif not capacity_is_settled and ("capacity" in named or _may_be_capacity(choice, header)):
             found.append(f"the column {header[:40]!r}")
     return tuple(dict.fromkeys(found))
 

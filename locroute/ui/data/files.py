@@ -129,9 +129,9 @@ def show() -> None:
     if file.options != file.unchosen:
         label = "Undo these choices"
         st.button(label, icon=":material/undo:", type="tertiary", on_click=held.start_again)
-    if (edits := held.edits()) and edits.rows:
+    if rows := held.edited_rows():
         with st.container(horizontal=True, vertical_alignment="center"):
-            kept = f"Your edits of {plural(edits.rows, 'row')} are kept on top of the file."
+            kept = f"Your edits of {plural(rows, 'row')} are kept on top of the file."
             st.caption(kept, width="content")
             st.button("Discard them", type="tertiary", on_click=held.discard_edits)
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from locroute.core import InputError
 from locroute.core.columns import GLOBE, PLANE
-from locroute.instances.merging import Edits, edits_of, with_edits
+from locroute.instances.merging import edits_of, with_edits
 from locroute.io import odd_rows
 from locroute.io.options import OF_MATRIX, OF_SITES, Options
 from locroute.io.remedies import Remedy
@@ -58,12 +58,13 @@ def _with_sites_of(earlier: File, alone: File) -> File:
     return joined if joined.instance or not alone.instance else alone
 
 
-def edits() -> Edits | None:
-    """What sets the points in use apart from their file, if they came from one."""
+def edited_rows() -> int:
+    """How many rows set the points in use apart from their file, if they came from one."""
     points = state.document().chosen
-    if not (points and points.file and points.file.instance):
-        return None
-    return edits_of(points.file.instance, on_straight_lines(points.instance))
+    read = points.file.instance if points and points.file else None
+    if points is None or read is None or points.instance is read:
+        return 0
+    return edits_of(read, on_straight_lines(points.instance)).rows
 
 
 def discard_edits() -> None:
@@ -92,8 +93,8 @@ def _take(file: File, what: str, continues: bool) -> None:
 
 def _merged(points: Points, file: File) -> tuple[Points, dict[str, str]]:
     """The new reading with the visitor's edits, and the new id of each point."""
-    made = edits()
-    assert points.file and file.instance and made is not None
+    assert points.file and points.file.instance and file.instance
+    made = edits_of(points.file.instance, on_straight_lines(points.instance))
     new_id = file.new_ids(points.file)
     instance = with_edits(file.instance, made, new_id)
     added = [name for name in instance.ids if name not in file.rows]
