@@ -28,7 +28,7 @@ from locroute.core.result import Flow
 from locroute.core.sites import require_clients
 from locroute.core.text import plural
 from locroute.core.what_if import as_given
-from locroute.facility.result import COLUMNS, PART_OF
+from locroute.facility.result import COLUMNS, details_of, parts_of
 
 _HASTY_SECONDS = 0.1  # For clients that `with_flows` has not placed, as in a frame of the player.
 
@@ -65,27 +65,27 @@ def price_facility_location(
     client, site, amount = map(np.array, zip(*flows, strict=True))
     network = _Network(client, site, amount, instance.metric.pairs(client, site))
 
-    total = float(instance.demand.sum()) or 1.0
-    carried = float((amount * network.distance).sum())
     far = float(amount[network.distance > terms.within].sum())
-    costs = {
-        "opening": float(terms.opening_cost[sites].sum()),
-        "handling": float((amount * instance.unit_costs[site]).sum()),
-        "freight": terms.rate * carried,
+    details = details_of(
+        amount,
+        network.distance,
+        instance.unit_costs[site],
+        opening=float(terms.opening_cost[sites].sum()),
+        rate=terms.rate,
+        demand=float(instance.demand.sum()),
+        far_demand=far if terms.within < math.inf else None,
+    )
+    objectives = {
+        "cost": sum(details["costs"].values()),
+        "farthest": details["largest_distance"],
+        "fewest": float(len(sites)),
+        "coverage": far,
     }
-    largest = float(network.distance.max())
-    details = {"costs": costs, "largest_distance": largest, "mean_distance": carried / total}
-    if terms.within < math.inf:
-        details["share_within"] = 1 - far / total
-    parts = dict(costs)
-    if terms.objective != "cost":
-        value = {"farthest": largest, "fewest": float(len(sites)), "coverage": far}
-        parts = {PART_OF[terms.objective]: value[terms.objective]}
 
     main_site = {flow.client: flow.site for flow in sorted(flows, key=lambda flow: flow.amount)}
     return Priced(
         open=sites,
-        parts=parts,
+        parts=parts_of(terms.objective, details["costs"], objectives[terms.objective]),
         violations=[
             *site_violations(instance, sites, values),
             *quota_violations(instance, sites, values),

@@ -1,17 +1,50 @@
 """From an allocation to the `Result` that a user sees."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from locroute.core import Budget, Result, Step
+from locroute.core import Budget, Floats, Result, Step
 from locroute.core.claims import Claim
 from locroute.core.result import Flow
 from locroute.core.run.conclusion import conclude
 from locroute.facility.incumbent import Best
 
 COLUMNS = ("demand", "opening_cost", "site_capacity", "unit_cost", "group", "fixed_site")
-PART_OF = {"farthest": "farthest", "fewest": "sites", "coverage": "beyond"}
+_PART_OF = {"farthest": "farthest", "fewest": "sites", "coverage": "beyond"}
+
+
+def details_of(
+    amounts: Floats,
+    distances: Floats,
+    unit_costs: Floats,
+    *,
+    opening: float,
+    rate: float,
+    demand: float,
+    far_demand: float | None,
+) -> dict[str, Any]:
+    """Each array has an entry for each flow. With no service distance, `far_demand` is None."""
+    total = demand or 1.0
+    carried = float((amounts * distances).sum())
+    details: dict[str, Any] = {
+        "costs": {
+            "opening": opening,
+            "handling": float((amounts * unit_costs).sum()),
+            "freight": rate * carried,
+        },
+        "largest_distance": float(distances.max()),
+        "mean_distance": carried / total,
+    }
+    if far_demand is not None:
+        details["share_within"] = 1 - far_demand / total
+    return details
+
+
+def parts_of(objective: str, costs: dict[str, float], value: float) -> dict[str, float]:
+    """The `costs`, if money is the objective; and else the objective's `value` under its name."""
+    return dict(costs) if objective == "cost" else {_PART_OF[objective]: value}
 
 
 def facility_result(
@@ -29,20 +62,16 @@ def facility_result(
     allocation = best.solution
     assert allocation
     amounts = allocation.amounts(problem.demand)
-    distances = problem.distances[allocation.site, allocation.client]
-    carried = float((amounts * distances).sum())
-    costs = {
-        "opening": float(problem.opening_cost[allocation.sites].sum()),
-        "handling": float((amounts * problem.unit_cost[allocation.site]).sum()),
-        "freight": problem.rate * carried,
-    }
-    details = {
-        "costs": costs,
-        "largest_distance": float(distances.max()),
-        "mean_distance": carried / (problem.total_demand or 1.0),
-    }
-    if problem.parameters["within"] is not None:
-        details["share_within"] = 1 - allocation.far_demand(problem) / (problem.total_demand or 1.0)
+    has_service_distance = problem.parameters["within"] is not None
+    details = details_of(
+        amounts,
+        problem.distances[allocation.site, allocation.client],
+        problem.unit_cost[allocation.site],
+        opening=float(problem.opening_cost[allocation.sites].sum()),
+        rate=problem.rate,
+        demand=problem.total_demand,
+        far_demand=allocation.far_demand(problem) if has_service_distance else None,
+    )
 
     clients = problem.clients[allocation.client]
     sites = problem.sites[allocation.site]
@@ -63,7 +92,7 @@ def facility_result(
         parameters=dict(problem.parameters),
         columns=COLUMNS,
         sites=problem.sites[allocation.sites],
-        parts=costs if problem.objective == "cost" else {PART_OF[problem.objective]: best.cost},
+        parts=parts_of(problem.objective, details["costs"], best.cost),
         bound=min(best.bound, best.cost),
         show_bound=show_bound,
         certificates=best.certificates,
