@@ -1,25 +1,22 @@
 """Keeping the prices that prove a bound, and the cases into which a branch and bound divides it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from locroute.core import Floats, Ints
+from locroute.core.run.branches import Branching
 from locroute.core.run.certificates import MAX_PRICED_POINTS, Certificate, Ids, by_id
 from locroute.median.problem import MedianProblem
 
 
-@dataclass
-class Case:
+@dataclass(eq=False)
+class Case(Branching):
     """A node of `checking/bounds/branching.py`. It needs no prices if it holds one answer alone."""
 
     bound: float  # For the answers that it does not hand on to its `halves`.
     prices: Floats | None = None  # For every point.
-    closed: Ints = field(default_factory=lambda: np.empty(0, np.int64))
-    opened: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     depth: int = 0
-    site: int | None = None
-    halves: list["Case"] = field(default_factory=list)  # Without the site, and with it.
 
     @property
     def least_bound(self) -> float:
@@ -29,13 +26,7 @@ class Case:
         if self.prices is None:
             return {}
         node: Certificate = {"prices": by_id(ids, clients, self.prices[clients])}
-        for key, points in (("closed", self.closed), ("open", self.opened)):
-            if len(points):
-                node[key] = [ids[point] for point in points.tolist()]
-        if self.site is not None:
-            node["site"] = ids[self.site]
-            node["without"], node["with"] = (half.written(ids, clients) for half in self.halves)
-        return node
+        return node | self.branches(ids.__getitem__, lambda half: half.written(ids, clients))
 
 
 def offer(problem: MedianProblem, root: Case) -> None:
