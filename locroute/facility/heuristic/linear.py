@@ -22,6 +22,7 @@ STEPS_A_HINT = 100
 HINTS = 20
 KICKS = 30
 COVER_STEPS = 300
+PATIENT = 10  # The `patience` of `find`, where an answer is worth a long search.
 FIRST_PACKINGS = 3
 PACKINGS = 30
 FIRST_NODES = 50

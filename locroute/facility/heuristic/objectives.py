@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from locroute.core import Budget, Ints
-from locroute.core.limits import SLACK
 from locroute.facility.heuristic.aggregation import is_worth_aggregating, start_from_groups
+from locroute.facility.heuristic.farthest import minimise_farthest
 from locroute.facility.heuristic.linear import (
+    PATIENT,
     climb,
-    counting,
     decide,
     find,
     prove,
@@ -19,14 +19,11 @@ from locroute.facility.heuristic.linear import (
 )
 from locroute.facility.heuristic.refusal import no_answer
 from locroute.facility.heuristic.search import QUICK_MOVES, Search
-from locroute.facility.incumbent import BOUNDING, PROVING, Best
+from locroute.facility.incumbent import Best
 from locroute.facility.problem import FacilityProblem
 from locroute.facility.steps import How
 
-PATIENT = 10
 _TIDYING = 0.1  # Of the time.
-_QUICK_PAIRS = 200_000  # On so few, the first bound that is tried is the optimum itself.
-_FINEST = 1e-3  # The bisection for a bound on the farthest distance ends at this fraction of it.
 
 
 def minimise(search: Search, most_pairs: int, budget: Budget) -> None:
@@ -34,7 +31,7 @@ def minimise(search: Search, most_pairs: int, budget: Budget) -> None:
     problem = search.problem
     main = budget.portion(1 if problem.objective == "cost" else 1 - _TIDYING)
     if problem.objective == "farthest":
-        _minimise_farthest(search, most_pairs, main)
+        minimise_farthest(search, most_pairs, main)
     else:
         _minimise_linear(search, most_pairs, main)
     if problem.objective != "cost" and not budget.expired():
@@ -112,88 +109,6 @@ def _shrink(search: Search, patience: int, budget: Budget) -> None:
             stride = max(stride, int(best.cost - fewest) // 10)
         else:
             stride //= 2
-
-
-def _minimise_farthest(search: Search, most_pairs: int, budget: Budget) -> None:
-    """Bisect on the distance: first to find answers, and then to show that there are none."""
-    best = search.best
-    problem = search.problem
-    nearest = problem.nearest_allowed
-    _take_lone_client(best, int(nearest.argmax()), float(nearest.max()))
-
-    def within(distance: float) -> FacilityProblem:
-        return replace(problem, reach=min(distance, best.cost * (1 - SLACK)))
-
-    def next_after(distance: float) -> float:
-        is_longer = problem.distances > distance
-        return float(problem.distances.min(where=is_longer, initial=np.inf))
-
-    def shorten(distance: float, patience: int, time: Budget) -> bool:
-        assert best.solution
-        found = find(within(distance), best.solution.sites, patience, search.random, time)
-        return bool(found and best.offer(found, "cover"))
-
-    def take(decision: Best, distance: float) -> None:
-        if decision.solution:
-            best.offer(decision.solution, "branch")
-        elif decision.proved:
-            _take_refutation(best, decision, next_after(distance))
-
-    def refute(shorter: FacilityProblem, time: Budget) -> bool:
-        trial = counting(shorter, search.random, time)
-        climb(trial, root_of(trial), time.portion(quiet=True), hints=False)
-        take(trial.best, shorter.reach)
-        return trial.best.proved
-
-    time = budget.portion(0.4)
-    low = best.bound
-    while low < best.cost * (1 - SLACK) and not time.expired():
-        middle = (low + best.cost) / 2
-        if not shorten(middle, 1, time):
-            low = next_after(middle)
-    while not best.proved and not time.expired() and shorten(best.cost, PATIENT, time):
-        pass
-
-    # Without the capacities a bound is weaker, but far quicker.
-    unlimited = np.full(len(problem.sites), np.inf)
-    for capacity in [unlimited, problem.capacity] if problem.is_capacitated else [unlimited]:
-        time = budget.portion(0.5)
-        high = best.cost
-        distance = high if problem.distances.size < _QUICK_PAIRS else 0.9 * high
-        while not best.proved and best.bound < high * (1 - _FINEST) and not time.expired():
-            shorter = within(max(distance, best.bound))
-            if not refute(replace(shorter, capacity=capacity), time.portion(0.5)):
-                high = problem.distances.max(where=shorter.is_allowed, initial=0.0)
-            distance = (max(best.bound, 0.8 * high) + high) / 2
-
-    while not best.proved and not budget.expired():
-        budget.report(PROVING)
-        shorter = within(best.cost)
-        decision = decide(shorter, most_pairs, search.random, budget)
-        take(decision, shorter.reach)
-        if not decision.is_done:
-            break
-        while not best.proved and shorten(best.cost, PATIENT, budget.portion(0.2)):
-            pass
-
-
-def _take_lone_client(best: Best, client: int, distance: float) -> None:
-    """This client has no nearer site. At a price above all sites, it alone shows that."""
-    problem = best.problem
-    best.raise_bound(distance, BOUNDING)
-    price = len(problem.sites) + 1.0
-    best.certificates.offer(
-        "too-few", distance, lambda ids: {"prices": {ids[problem.clients[client]]: price}}
-    )
-
-
-def _take_refutation(best: Best, decision: Best, distance: float) -> None:
-    """No allowed set serves all from less than this distance."""
-    best.raise_bound(distance, BOUNDING)
-    if decision.certificates.value >= decision.cost:
-        written = decision.certificates.written(best.problem.instance.ids) or {}
-        numbers = {key: written[key] for key in written if key not in ("kind", "value")}
-        best.certificates.offer("too-few", min(distance, best.cost), lambda _: numbers)
 
 
 def _tidy(search: Search, budget: Budget) -> None:
