@@ -1,9 +1,9 @@
 """The one way in: find out what a file is, and hand it to its reader."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,14 +17,14 @@ from locroute.io.distances import cut_to_tenths
 from locroute.io.files import Content, fetched, opened
 from locroute.io.fleet_files import read_fleet, require_known_types
 from locroute.io.options import OF_FLEET, OF_MATRIX, OF_SITES, TENTHS, Options, about, concerning
-from locroute.io.places import offers as place_offers
 from locroute.io.places.columns import as_list_of_towns
-from locroute.io.places.locations import has_positions
-from locroute.io.places.placing import NO_HEADER, Placing
+from locroute.io.places.offers import offering_places
+from locroute.io.places.placing import Placing
 from locroute.io.remedies import Caution, Refusal, Remedy, in_python, remedies_of, to
+from locroute.io.sheet_choice import choose_sheets, sheet_of_sites
 from locroute.io.sources import Source
 from locroute.io.tables.columns.cells import Table, title_notes
-from locroute.io.tables.columns.choosing import Choice, quoted
+from locroute.io.tables.columns.choosing import Choice
 from locroute.io.tables.containers.delimited import unwrapped
 from locroute.io.tables.containers.sheets import Book, Sheet
 from locroute.io.tables.distances import links, matrices, own_distances, site_table
@@ -281,13 +281,19 @@ class Reading:
     def _from_tables(self, content: Content) -> tuple[Instance, Rows]:
         assert content.book
         book = self.placing.without_locations(content.book)
-        first, sites = self._tables(content, book)
-        with about(OF_SITES):
-            sites = sites or self._sites_file()
+        first, sites = self._first_and_sites(content, book)
+        offering = partial(
+            offering_places,
+            first,
+            self.options,
+            self._seen_without_positions,
+            book,
+            self.sheet or "",
+        )
         options = replace(content.options, fleet_sheet=self.fleet_sheet or self.options.fleet_sheet)
         if sites and not options.needs_no_positions and site_table.heads_costs(sites[0], first):
             options = replace(options, format=options.format or "costs")
-        with self._offering_places(first, book):
+        with offering():
             table, kind = self._table(first, options)
         if kind == "points" and (parts := pairing.stacked(table, may_join=sites is None)):
             table, kind = self._table(parts[0], options)
@@ -296,7 +302,7 @@ class Reading:
         self.choice = Choice(table, roles, side="client" if sites else None)
         if sites and kind in ("costs", "edges"):
             self.sites_choice = self.choice.sites = self._sites_of_costs(*sites)
-        with self._offering_places(first, book):
+        with offering():
             instance = _titled((self._points if kind == "points" else reader)(self.choice), table)
         if sites and kind == "points":
             instance = pairing.joined(instance, self._sites(*sites))
@@ -315,28 +321,34 @@ class Reading:
             instance, Rows.of(self.choice, self.sites_choice), self._where
         )
 
+    def _first_and_sites(
+        self, content: Content, book: Book
+    ) -> tuple[Sheet, tuple[Sheet, Options] | None]:
+        """The table to read, and any table of sites with its options."""
+        assert content.book
+        self.sheets = list(content.book.names)
+        chosen = choose_sheets(content, book, self.options)
+        self.sheet = chosen.first
+        self.sites_sheet = chosen.sites
+        self.fleet_sheet = chosen.fleet
+        self.notes += chosen.notes
+        self.unread_limits += chosen.unread_limits
+        first = book.sheet(chosen.first)
+        if chosen.sites:
+            return first, (book.sheet(chosen.sites), self._of_sites)
+        with about(OF_SITES):
+            return first, sheet_of_sites(self.options, self.notes)
+
     def _points(self, choice: Choice) -> Instance:
         return self.placing.read(choice) if self.options.finds_positions else read_points(choice)
 
-    @contextmanager
-    def _offering_places(self, sheet: Sheet, book: Book | None = None) -> Iterator[None]:
-        """Tell a table with no positions how to find them. The sites' comes with no `book`."""
-        try:
-            yield
-        except InputError as refusal:
-            if not place_offers.is_for_want_of_positions(refusal):
-                raise
-            if self.options.finds_positions:
-                raise InputError(NO_HEADER) from None
-            if (choice := place_offers.under_its_header(sheet)) is None:
-                raise
-            self.lacks_positions = True
-            if book:
-                self.choice = self.choice or choice
-            else:
-                self.sites_choice = self.sites_choice or choice
-            sheets = place_offers.sheet_offers(book, self.sheet or "") if book else []
-            raise place_offers.with_offers(refusal, choice, sheets) from None
+    def _seen_without_positions(self, choice: Choice) -> None:
+        self.lacks_positions = True
+        self.choice = self.choice or choice
+
+    def _sites_seen_without_positions(self, choice: Choice) -> None:
+        self.lacks_positions = True
+        self.sites_choice = self.sites_choice or choice
 
     def _checked_for_odd_rows(
         self, instance: Instance, rows: Rows, where: odd_rows.Where
@@ -404,62 +416,9 @@ class Reading:
             alone = to("read it alone", **dict.fromkeys(given))
             raise Refusal(f"{reason}, so no table of sites can be added to it.", alone)
 
-    def _tables(self, content: Content, book: Book) -> tuple[Sheet, tuple[Sheet, Options] | None]:
-        """The table to read, and that of its sites if the same file has it."""
-        assert content.book
-        self.sheets = list(content.book.names)
-        options = replace(self.options, columns=content.options.columns)
-        if book is not content.book and options.sheet is not None:  # Its number counts all sheets.
-            options = replace(options, sheet=content.book.name_of(options.sheet))
-        pair = pairing.choose_tables(book, options)
-        self.sheet, self.sites_sheet = pair.first, pair.sites
-        self.fleet_sheet = pair.fleet
-        unread = [] if pair.fleet or self.options.has_fleet else pair.fleets
-        self.unread_limits += [f"the vehicles of {quoted(unread)}"] if unread else []
-        read = [pair.first, pair.sites, pair.fleet, *pair.matrices * self.options.has_matrix]
-        left = [name for name in book.names if name not in read]
-        note = f"Read from the {book.noun} {pair.first!r}"
-        offers = [
-            to(f"take {sites!r} as the sites of {first!r}", sheet=first, sites_sheet=sites)
-            for first, sites in pair.others[:2]
-            if not pair.sites and self.options.sites is None
-        ]
-        if pair.sites:
-            note += f", with the sites of {pair.sites!r}"
-            if self.options.sites_sheet is None:
-                offers = [to(f"read {pair.first!r} alone", sheet=pair.first)]
-        offers += [to(f"take the fleet of {name!r}", fleet_sheet=name) for name in unread[:2]]
-        if not self.options.has_matrix:
-            offers += [
-                to(f"take the distances of {n!r}", matrix_sheet=n) for n in pair.matrices[:2]
-            ]
-        if left and not self.options.finds_positions and has_positions(book.sheet(pair.first)):
-            offers += place_offers.sheet_offers(
-                replace(book, names=[pair.first, *left]), pair.first
-            )
-        if pair.sites or (left and (self.options.sheet is None or offers)):
-            self.notes.append(
-                Caution(f"{note}{f', not from {quoted(left)}' * bool(left)}.", *offers)
-            )
-        sites = (book.sheet(pair.sites), self._of_sites) if pair.sites else None
-        return book.sheet(pair.first), sites
-
-    def _sites_file(self) -> tuple[Sheet, Options] | None:
-        if self.options.sites is None:
-            return None
-        notes: list[str] = []
-        data = fetched(self.options.sites, notes)[0]
-        content = opened(data, replace(self._of_sites, sheet=None, matrix_sheet=None), notes)
-        if content.book is None:
-            raise InputError("The file is no table of points; list the sites in one.")
-        name = pairing.sites_in(content.book, self.options)
-        if len(content.book.names) > 1:
-            notes.append(f"Read from the {content.book.noun} {name!r}.")
-        self.notes += [concerning(OF_SITES, note) for note in notes]
-        return content.book.sheet(name), content.options
-
     def _sites(self, sheet: Sheet, options: Options) -> Instance:
-        with about(OF_SITES), self._offering_places(sheet):
+        seen = self._sites_seen_without_positions
+        with about(OF_SITES), offering_places(sheet, self.options, seen):
             shared = pairing.shared_columns(sheet, self.options)
             options = replace(options, columns={**shared, **options.columns})
             table, _ = self._table(sheet, replace(options, format="points"))

@@ -1,11 +1,15 @@
 """What a table with no positions is told, if nobody has said where to find them."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 from locroute.core import InputError
 from locroute.core.columns import COLUMNS
 from locroute.core.limits import MAX_POINTS
 from locroute.io.options import Options
 from locroute.io.places import columns
 from locroute.io.places.locations import AXES, has_positions
+from locroute.io.places.placing import NO_HEADER
 from locroute.io.remedies import FILE, HEADER, Refusal, Remedy, remedies_of, to
 from locroute.io.tables.columns.cells import Table
 from locroute.io.tables.columns.choosing import Choice
@@ -19,11 +23,32 @@ _OWN_TABLE = to("take the positions from a table of your own", locations=FILE)
 _NO_POSITIONS = ("No column was found for x and y", "This is no table of points")
 
 
-def is_for_want_of_positions(refusal: InputError) -> bool:
-    return str(refusal).startswith(_NO_POSITIONS)
+@contextmanager
+def offering_places(
+    sheet: Sheet,
+    options: Options,
+    seen: Callable[[Choice], None],
+    book: Book | None = None,
+    read: str = "",
+) -> Iterator[None]:
+    """Tell a table with no positions how to find them. It is the sheet `read` of any `book`.
+
+    `seen` is given the cells of such a table, before it is refused.
+    """
+    try:
+        yield
+    except InputError as refusal:
+        if not str(refusal).startswith(_NO_POSITIONS):
+            raise
+        if options.finds_positions:
+            raise InputError(NO_HEADER) from None
+        if (choice := _under_its_header(sheet)) is None:
+            raise
+        seen(choice)
+        raise _with_offers(refusal, choice, sheet_offers(book, read) if book else []) from None
 
 
-def under_its_header(sheet: Sheet) -> Choice | None:
+def _under_its_header(sheet: Sheet) -> Choice | None:
     sheet = columns.as_list_of_towns(sheet) or unwrapped(sheet)
     try:
         layout = find_layout(sheet.head, Options(places=True, format="points"))
@@ -33,7 +58,7 @@ def under_its_header(sheet: Sheet) -> Choice | None:
     return Choice(table, tuple(COLUMNS)) if table.named else None
 
 
-def with_offers(refusal: InputError, choice: Choice, sheets: list[Remedy]) -> Refusal:
+def _with_offers(refusal: InputError, choice: Choice, sheets: list[Remedy]) -> Refusal:
     headers = choice.table.headers
     towns = columns.headed("city", headers)
     if not towns:
