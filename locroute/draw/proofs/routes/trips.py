@@ -104,8 +104,8 @@ def _draw_rules(scene: Scene, prices: Prices, pseudocode: Pseudocode) -> None:
 
     limits = "every limit on a single trip" if prices.routes.day else "the limits"
     frame(
-        "A trip collects the prices of its stops. With the payments of the next steps, no trip "
-        f"that keeps {limits} collects more than it costs. The check tries them all.",
+        "A trip collects the prices of its stops, adjusted as the next steps show. No trip that "
+        f"keeps {limits} then collects more than it costs. The check tries them all.",
         "safe",
     )
     customers = prices.routes.customers
