@@ -14,7 +14,7 @@ import numpy as np
 from locroute.core import Budget
 from locroute.core.run.threads import beside
 from locroute.vrp.bounds.strongest import lower_bound
-from locroute.vrp.columns.labelling import MAX_CUSTOMERS
+from locroute.vrp.columns.labels import MAX_CUSTOMERS
 from locroute.vrp.columns.tree import STEP, Tree
 from locroute.vrp.exact.sizes import MAX_GENERATING_SITES, quick_to_prove
 from locroute.vrp.incumbent import BestSolution

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from locroute.vrp.columns import labelling
 from locroute.vrp.columns.cuts import broken_capacity_cuts, broken_subset_rows
+from locroute.vrp.columns.labels import MAX_CUTS
 from locroute.vrp.columns.master import Bounds, Master
 from locroute.vrp.columns.work import Work
 
@@ -43,7 +43,7 @@ class Case:
         kept = (master.split(master.duals).cuts > 0) | master.cuts.is_branch
         new = broken_capacity_cuts(network, trips, values, master.values[: network.sites])
         if with_subset_rows and new.size < FEW_CAPACITY_CUTS:
-            most = MOST_LISTED_ROWS if self.is_listed else labelling.MAX_CUTS
+            most = MOST_LISTED_ROWS if self.is_listed else MAX_CUTS
             most -= master.cuts.is_subset_row[kept].sum()
             rows = broken_subset_rows(network, trips, values, most)
             rows.memory[:] |= self.is_listed

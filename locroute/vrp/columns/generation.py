@@ -3,7 +3,7 @@
 import numpy as np
 
 from locroute.vrp.columns.forecast import Forecast
-from locroute.vrp.columns.labelling import EXACT, HEURISTIC
+from locroute.vrp.columns.labels import EXACT, HEURISTIC
 from locroute.vrp.columns.master import PARTLY_OPEN, ROUNDS, Master
 from locroute.vrp.columns.network import Base
 from locroute.vrp.columns.pricing import Pricer

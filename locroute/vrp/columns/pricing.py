@@ -11,10 +11,19 @@ import numpy as np
 
 from locroute.core import Bools, Floats, Ints
 from locroute.vrp.bounds.q_routes.effort import whole_loads
-from locroute.vrp.columns import labelling
+from locroute.vrp.columns import labelling, listing
 from locroute.vrp.columns.completion import Completion, completion, no_completion
 from locroute.vrp.columns.graph import Graph
-from locroute.vrp.columns.labelling import EXACT, LISTING, MAX_CUSTOMERS, TRIP_COST, Labels, Memory
+from locroute.vrp.columns.labels import (
+    EXACT,
+    LISTING,
+    MAX_CUSTOMERS,
+    TRIP_COST,
+    Labels,
+    Memory,
+    begin,
+    new_labels,
+)
 from locroute.vrp.columns.master import NEGLIGIBLE, Master
 from locroute.vrp.columns.network import Base, Network
 from locroute.vrp.columns.reduced_costs import Graphs, Level
@@ -32,6 +41,7 @@ STEPS_A_STOP = 8  # For the completion bounds,
 STEPS = (40, 200)  # within these limits.
 NARROWING = 0.3  # Once a trip is found, only those with this part of its reduced cost are sought.
 MOST_LABELS = 1_000_000
+EVERY_TRIP = Level(LISTING, degree=MAX_CUSTOMERS, most_labels=MOST_LABELS)
 WORK_A_CALL = 3_000_000  # Of the labelling's own, between two looks at the clock.
 LABELS_A_TRIP = 8  # Listing gives up at so many for each trip that it may find,
 WORK_A_TRIP = 4e-5  # or after so much work for each.
@@ -62,8 +72,8 @@ class Pricer:
         load_binds = not len(loads) or loads.max() > BINDING_LOAD * network.capacity
         self.follows_load = bool(load_binds) or not _time_ends_every_path(network)
         self.noted_legs = np.zeros((count + 1, count + 1), bool)  # The last of each is for END.
-        self.labels = labelling.new_labels(count, MOST_LABELS)
-        self.opposite = labelling.new_labels(count, MOST_LABELS // 2)
+        self.labels = new_labels(count, MOST_LABELS)
+        self.opposite = new_labels(count, MOST_LABELS // 2)
 
     def negative_trips(
         self, master: Master, duals: Floats, bases: list[Base], level: Level, most: int
@@ -80,7 +90,7 @@ class Pricer:
             base = bases[number]
             graph = graphs.of(base)
             threshold = -NEGLIGIBLE * master.unit
-            labelling.begin(self.labels, graph, level.mode, threshold, level.most_labels)
+            begin(self.labels, graph, level.mode, threshold, level.most_labels)
             self.labels.state.narrowing = NARROWING
             is_complete[number] = self._run(graph, base, memory, self.labels)
             counts[number] = self.labels.state.count
@@ -97,19 +107,20 @@ class Pricer:
         self, master: Master, duals: Floats, thresholds: dict[Base, float], most: int
     ) -> Trips | None:
         """Those below their base's threshold, in their best order; None if there are too many."""
-        graphs = self._graphs(master, duals, Level(LISTING, MAX_CUSTOMERS, LABELS_A_TRIP * most))
+        graphs = self._graphs(master, duals, EVERY_TRIP)
         forgetful = graphs.memory(self.neighbours)
         whole = graphs.memory(None)
         until = self.work.spent + most * WORK_A_TRIP
         found = []
         for base, threshold in thresholds.items():
+            most_labels = min(EVERY_TRIP.most_labels, LABELS_A_TRIP * most)
             graph = graphs.of(base)
             backwards = graphs.reversed(graph)
-            labelling.begin(self.opposite, backwards, EXACT, threshold, LABELS_A_TRIP * most)
+            begin(self.opposite, backwards, EXACT, threshold, most_labels)
             if not self._run(backwards, base, forgetful, self.opposite, until):
                 return None
-            labelling.index(self.opposite)
-            labelling.begin(self.labels, graph, LISTING, threshold, LABELS_A_TRIP * most)
+            listing.index(self.opposite)
+            begin(self.labels, graph, EVERY_TRIP.mode, threshold, most_labels)
             if not self._run(graph, base, whole, self.labels, until):
                 return None
             trips = self._trips([base], [_paths(self.labels, MOST_LABELS)[1]])

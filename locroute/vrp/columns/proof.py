@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from locroute.core import Floats
-from locroute.vrp.columns.labelling import EXACT, MAX_CUSTOMERS
+from locroute.vrp.columns.labels import EXACT, MAX_CUSTOMERS
 from locroute.vrp.columns.master import PARTLY_OPEN, ROUNDS, Bounds, Master
 from locroute.vrp.columns.network import Base
 from locroute.vrp.columns.pricing import Priced, Pricer

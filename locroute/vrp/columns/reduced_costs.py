@@ -7,9 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from locroute.core import Bools, Floats, Ints
-from locroute.vrp.columns import labelling
 from locroute.vrp.columns.graph import Graph
-from locroute.vrp.columns.labelling import LISTING, Memory
+from locroute.vrp.columns.labels import LISTING, MAX_CUSTOMERS, MAX_CUTS, WORDS, Memory
 from locroute.vrp.columns.master import Master
 from locroute.vrp.columns.network import Base
 
@@ -125,14 +124,14 @@ class Graphs:
         """With no `neighbours`, a label forgets nobody."""
         count = self.network.customers
         felt = self.cuts.is_subset_row & (self.duals.cuts > 0)
-        keeps = np.zeros((count, 64 * labelling.WORDS), bool)
+        keeps = np.zeros((count, 64 * WORDS), bool)
         flips = np.zeros_like(keeps)
         keeps[:, :count] = True if neighbours is None else neighbours
         flips[:, :count] = np.eye(count)
-        of_cuts = slice(labelling.MAX_CUSTOMERS, labelling.MAX_CUSTOMERS + felt.sum())
+        of_cuts = slice(MAX_CUSTOMERS, MAX_CUSTOMERS + felt.sum())
         keeps[:, of_cuts] = self.cuts.memory[felt].T
         flips[:, of_cuts] = self.cuts.members[felt].T
-        duals = np.zeros(labelling.MAX_CUTS)
+        duals = np.zeros(MAX_CUTS)
         duals[: felt.sum()] = self.duals.cuts[felt]
         bits = np.arange(256)[:, None] >> np.arange(8) & 1
         penalties = (duals.reshape(-1, 1, 8) * bits).sum(axis=2)
