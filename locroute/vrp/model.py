@@ -37,6 +37,7 @@ from locroute.vrp.solution import Solution, Tour, legs_of
 from locroute.vrp.timetable import Tasks
 
 RESERVE = 1e-5  # Seconds to list or check one stop of a trip.
+LOOSE = 1 + 2 * SLACK  # `verify` lets a limit be exceeded by this factor.
 ANY_SITE = -1
 LET_DEMANDS_SPLIT = Message("let demands be split (", Setting("split", True), ")")
 
@@ -138,8 +139,7 @@ class Model:
 
         A trip takes at least its driving time, so the price of time adds to that of distance. If
         each trip needs a vehicle of its own, the least fixed cost adds to the trip's. Otherwise a
-        vehicle's trips, each with one reloading, fit into its longest day and one reloading. Each
-        trip then bears the part of the fixed cost that it takes of that time.
+        trip, with one reloading, bears the part of the fixed cost that it takes of the `cycle`.
         """
         if not (day := self.day):
             return self
@@ -147,9 +147,7 @@ class Model:
         part_a_trip = 1.0
         part_an_hour = 0.0
         if day.reload is not None:
-            hours = (day.closes * (1 + 3 * SLACK) - day.opens * (1 - 3 * SLACK))[self.sites].max()
-            longest = float(min(hours, day.shift * (1 + 3 * SLACK))) + day.reload
-            part_an_hour = 1 / longest if longest else 0.0
+            part_an_hour = 1 / self.cycle
             part_a_trip = part_an_hour * day.reload
         price = min(
             rules.distance_cost + (rules.time_cost + part_an_hour * rules.fixed_cost) / self.speed
@@ -157,6 +155,17 @@ class Model:
         )
         fixed = part_a_trip * min(rules.fixed_cost for rules in types)
         return self.relaxed(day=None, distance_cost=price, trip_cost=self.trip_cost + fixed)
+
+    @cached_property
+    def cycle(self) -> float:
+        """The longest working day and one reloading; ∞ if that is 0.
+
+        All of a vehicle's trips, each with one reloading, fit into this time.
+        """
+        if not (day := self.day):
+            return math.inf
+        hours = (day.closes * LOOSE - day.opens / LOOSE)[self.sites].max()
+        return float(min(hours, day.shift * LOOSE)) + (day.reload or 0.0) or math.inf
 
     # Customers and their demands
 
@@ -217,6 +226,11 @@ class Model:
     def room(self) -> Floats:
         """What a depot at each point could send out on trips, once it has served itself."""
         return (self.site_capacity - self.demand).clip(min=0)
+
+    @cached_property
+    def loose_room(self) -> Floats:
+        """The same with the slack that `verify` allows, for bounds and proofs."""
+        return self.room + 2 * SLACK * self.site_capacity
 
     @cached_property
     def capacitated(self) -> bool:

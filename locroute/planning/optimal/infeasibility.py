@@ -132,8 +132,7 @@ def _too_large_a_demand(instance: Instance, problem: PlanningProblem) -> str | N
     if problem.split or not len(others):
         return None
     point = others[problem.demand[others].argmax()]
-    room = problem.room + 2 * SLACK * problem.site_capacity
-    if problem.demand[point] <= room[problem.sites].max():
+    if problem.demand[point] <= problem.loose_room[problem.sites].max():
         return None
     return Message(
         f"Point {instance.label(point)!r} has a demand of {problem.demand[point]:,.10g}, but no "

@@ -51,7 +51,7 @@ class Depots(NamedTuple):
             most=model.k,
             pinned=np.isin(np.arange(model.metric.size), model.pinned),
             opening=model.opening,
-            room=model.room + 2 * SLACK * model.site_capacity,
+            room=model.loose_room,
             trip_cost=model.trip_cost,
             longest=2 * model.reach * (1 + SLACK),
         )

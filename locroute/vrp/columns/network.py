@@ -12,10 +12,8 @@ import numpy as np
 
 from locroute.core import Floats
 from locroute.core.day import ANY_DEPOT, TypeRules
-from locroute.core.limits import SLACK
-from locroute.vrp.model import Model
+from locroute.vrp.model import LOOSE, Model
 
-LOOSE = 1 + 2 * SLACK
 LONG_TRIP = 0.7  # A limit of this portion of the working day seldom binds.
 TIE_BREAK = 1e-11  # The most by which a leg is shortened to tell equal trips apart, as a fraction.
 
@@ -39,7 +37,7 @@ class Network:
         self.may_serve = np.array([model.may_serve(site) for site in model.sites]) & ~self.is_own
         self.demand = self._at_customers(model.demand)
         self.service = self._at_customers(model.service)
-        self.room = (model.room + 2 * SLACK * model.site_capacity)[model.sites]
+        self.room = model.loose_room[model.sites]
         self.lengths = np.array(model.travel.pairs(self.points[:, None], self.points), float)
         np.fill_diagonal(self.lengths, np.inf)
         # From the start of one service to that of the next.
@@ -72,9 +70,7 @@ class Network:
         self.max_length = day.max_length * LOOSE if day else math.inf
         self.reload = day.reload if day else None
         shift = day.shift if day else math.inf
-        # With reloading, all of a vehicle's trips, each with one reloading, fit into this time.
-        hours = (self.closes - self.opens / LOOSE)[self.customers :].max()
-        self.cycle = float(min(hours, shift * LOOSE)) + (self.reload or 0.0) or math.inf
+        self.cycle = model.cycle
         # The price of a trip goes on its vehicle where they are one.
         self.trip_cost = model.trip_cost if self.reloads else 0.0
         self.types = [
