@@ -5,28 +5,7 @@
 `multi-cable`: `layered`, `best_multi`, `exact_multi`.
 """
 
-from locroute.cables.api import (
-    best_location,
-    best_median,
-    best_multi,
-    bicriteria,
-    exact_location,
-    exact_median,
-    exact_multi,
-    forest_merge,
-    layered,
-    merge,
-)
+import lazy_loader
 
-__all__ = [
-    "best_location",
-    "best_median",
-    "best_multi",
-    "bicriteria",
-    "exact_location",
-    "exact_median",
-    "exact_multi",
-    "forest_merge",
-    "layered",
-    "merge",
-]
+# The names in __init__.pyi are imported at their first use, so that a part can load alone.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -14,7 +14,6 @@ from locroute.core.lookup import Labels
 from locroute.core.messages import Message
 from locroute.core.run.best_bound import unbounded_in, with_unbounded
 from locroute.core.what_if import as_given
-from locroute.io.answer_tables import answer_in_columns, only_depot
 
 PLANNING_PORTION = 0.25  # Of the time, for the trips and orders that today's plan leaves open.
 _SAME = 1e-12  # Two sums of the same legs may differ by this fraction.
@@ -41,6 +40,8 @@ def todays_plan(
             notes.append(f"There is no comparison with today's plan: {reason}.")
             return None
         else:
+            from locroute.io.answer_tables import answer_in_columns  # It loads pandas.
+
             answer = answer_in_columns(points, "trips" in problem.tables, own)
         # A site that must open from now on takes none of today's clients.
         terms = {**values, "open": None} if problem.has_flows else values
@@ -54,6 +55,8 @@ def todays_plan(
 
 def _why_no_plan(problem: Problem, instance: Instance) -> str | None:
     """Why the points' columns say too little of today, as a clause. They can still be solved."""
+    from locroute.io.answer_tables import only_depot
+
     if "assignments" not in problem.answer_tables:
         return "this problem needs today's links"
     cells = instance._decisions.get("current_site", ())

@@ -24,13 +24,14 @@ from locroute.catalog.missing_trips import (
 from locroute.core import Budget, InputError, Instance, Result
 from locroute.core.day import is_a_day
 from locroute.core.text import abridged, plural
-from locroute.io.answer_files import read_answer
 
 
 def answer_from(
     source: Any, problem: Problem, instance: Instance, notes: list[str], in_order: bool = True
 ) -> dict[str, Any]:
     """A mapping, a `Result`, a file or a frame, as a mapping."""
+    from locroute.io.answer_files import read_answer
+
     if isinstance(source, Result):
         return answer_of(source)
     if isinstance(source, Mapping):

@@ -12,6 +12,18 @@ if TYPE_CHECKING:  # The command words its errors before numpy is loaded.
     from locroute.core import Result
 
 ROADS_LABEL = "Drive on real roads"
+FLEET_LABELS = {
+    "type": "Type",
+    "count": "Count",
+    "capacity": "Capacity",
+    "capacity2": "Second capacity",
+    "fixed_cost": "Fixed cost",
+    "distance_cost": "Cost of driving",
+    "time_cost": "Cost of time",
+    "max_duration": "Longest trip",
+    "depot": "Depot",
+    "id": "Vehicle's id",
+}
 _READING_LABELS = {"roads": ROADS_LABEL, "symmetric": "Data › Two directions"}
 
 

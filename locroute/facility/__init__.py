@@ -3,6 +3,7 @@
 The cable problems and depot planning build on its `ufl` and `transportation`, which are private.
 """
 
-from locroute.facility.api import best, exact, greedy
+import lazy_loader
 
-__all__ = ["best", "exact", "greedy"]
+# The names in __init__.pyi are imported at their first use, so that a part can load alone.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

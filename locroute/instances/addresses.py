@@ -11,7 +11,6 @@ from locroute.instances.constructions import CONSTRUCTIONS
 from locroute.instances.generators import generate
 from locroute.instances.patterns import LAYOUTS
 from locroute.instances.samples import SAMPLES, sample_path
-from locroute.io import read
 
 Option = int | float | str
 
@@ -79,6 +78,8 @@ def example(name: str, **options: Option) -> Instance:
 
 @functools.cache
 def _sample(name: str) -> Instance:
+    from locroute.io import read
+
     fleet = sample_path(f"{name}-fleet")
     instance = read(sample_path(name), fleet=fleet if fleet.exists() else None)
     return replace(instance, title=SAMPLES[name], notes=())

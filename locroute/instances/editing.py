@@ -13,7 +13,6 @@ from locroute.core.lookup import sites_in
 from locroute.core.metrics.symmetric import PointMetric
 from locroute.instances.days import keeping_depots, with_one_more
 from locroute.instances.generators import strips
-from locroute.io.point_table import with_free_ids
 
 _OF_TODAY = ("current_site", "current_trip", "current_order")
 _NAMING_SITES = {"current_site": "is served from there today", "fixed_site": "must stay with it"}
@@ -29,6 +28,8 @@ def add_point(instance: Instance, position: ArrayLike) -> Instance:
 
     It joins the group of its nearest point.
     """
+    from locroute.io.point_table import with_free_ids
+
     clients = instance.clients
     name = with_free_ids([*instance.ids, ""], len(instance))[-1]
     demands = np.sort(instance.demand[instance.demand > 0])

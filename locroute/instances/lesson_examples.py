@@ -6,7 +6,6 @@ Those that trap a search list its centres first: `ids[:k]` is the local optimum.
 import math
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
@@ -159,6 +158,8 @@ def village() -> Instance:
     >>> [cables.exact_location(village(), capacity=q).open for q in (1, 8)]
     [['Far', 'Near'], ['Far']]
     """
+    import networkx as nx
+
     roads = nx.empty_graph([*"12345678", "Far", "Near"])
     places = [
         (16, 5),

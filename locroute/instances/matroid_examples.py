@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from locroute.core import Floats, InputError, Instance
@@ -105,6 +104,8 @@ def _network(
     title: str,
     **defaults: Any,
 ) -> Instance:
+    import networkx as nx
+
     graph = nx.empty_graph(ids)
     graph.add_weighted_edges_from(links)
     instance = Instance.from_networkx(graph, demand, roles=roles)

@@ -1,6 +1,6 @@
 """Matroid median within a distance limit, and the LP rounding of the two-metric median forest."""
 
-from locroute.matroid.api import best, exact, lp_rounding, two_metric_rounding
-from locroute.matroid.matroids.descriptions import graphic, laminar
+import lazy_loader
 
-__all__ = ["best", "exact", "graphic", "laminar", "lp_rounding", "two_metric_rounding"]
+# The names in __init__.pyi are imported at their first use, so that a part can load alone.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,5 +1,6 @@
 """The k-median forest: k centres S that minimise Σ q(u)·d(u, S) + ρ·MST(V/S)."""
 
-from locroute.median.api import best, exact, k_tree, swap
+import lazy_loader
 
-__all__ = ["best", "exact", "k_tree", "swap"]
+# The names in __init__.pyi are imported at their first use, so that a part can load alone.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

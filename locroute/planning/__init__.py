@@ -1,5 +1,6 @@
 """Depot planning, the capacitated location-routing problem: how many depots, where, which trips."""
 
-from locroute.planning.api import best, exact, tree_split
+import lazy_loader
 
-__all__ = ["best", "exact", "tree_split"]
+# The names in __init__.pyi are imported at their first use, so that a part can load alone.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

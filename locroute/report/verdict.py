@@ -16,7 +16,6 @@ from locroute.core.jit.compiling import compiling
 from locroute.core.result import IMPORTED
 from locroute.core.run.best_bound import unbounded_in
 from locroute.core.text import listed, number, plural
-from locroute.matroid.paper.rounding import STRETCH
 from locroute.report.objective import measure_of, objective_of, unit_of
 from locroute.report.shifts import has_vehicles
 from locroute.report.supply import Supply, length, percent
@@ -220,6 +219,8 @@ def _unbounded(result: Result) -> Figure | None:
 
 def _excess(result: Result, floor: str) -> Figure:
     """The limit that an answer breaks. The bound speaks only of answers that keep to it."""
+    from locroute.matroid.paper.rounding import STRETCH
+
     if result.violations:
         count = len(result.violations)
         value = "a limit" if count == 1 else f"limits in {count:,} places"

@@ -1,5 +1,6 @@
 """Location-routing: k depots, and the shortest trips from them that carry at most Q each."""
 
-from locroute.routing.api import best, bicriteria, double_tree, exact, tree_dp, tree_split
+import lazy_loader
 
-__all__ = ["best", "bicriteria", "double_tree", "exact", "tree_dp", "tree_split"]
+# The names in __init__.pyi are imported at their first use, so that a part can load alone.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -5,6 +5,7 @@ Lai and Xu, "Improved algorithms for joint optimization of facility locations an
 connections" (2016).
 """
 
-from locroute.steiner.api import all_clients, best, carnes_shmoys, exact, greedy, rdst, tree_dp
+import lazy_loader
 
-__all__ = ["all_clients", "best", "carnes_shmoys", "exact", "greedy", "rdst", "tree_dp"]
+# The names in __init__.pyi are imported at their first use, so that a part can load alone.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

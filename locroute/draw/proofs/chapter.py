@@ -1,23 +1,19 @@
 """A run's scene with its last chapter, and which module draws which kind of certificate."""
 
+from importlib import import_module
+
+from locroute.catalog import problem_named
 from locroute.checking.bounds import SHORTFALL
 from locroute.checking.bounds.question import Question
 from locroute.checking.bounds.reading import Numbers
 from locroute.core import Instance, Result
 from locroute.core.text import number
-from locroute.draw.proofs import cables, facility, matroid, median, routes, steiner
 from locroute.draw.proofs.common import DrawProof
 from locroute.draw.runs.answer import draw_answer
 from locroute.draw.runs.dispatch import run_scene
 from locroute.draw.scene.scene import Scene
 from locroute.report.objective import measure_of, unit_of
 from locroute.report.verdict import has_proof_chapter, proves_optimal, quality, readable_bound
-
-_DRAWN_BY: dict[tuple[str, str], DrawProof] = {
-    key: draw
-    for family in (routes, median, steiner, matroid, cables, facility)
-    for key, draw in family.PROOFS.items()
-}
 
 _UNCERTIFIED = "A lower bound is a value that no answer can beat."
 
@@ -31,13 +27,20 @@ def scene_with_proof(instance: Instance, result: Result) -> Scene:
     certified = 0.0
     if certificate := result.certificate:
         question = Question(scene.instance, result.parameters)
-        draw = _DRAWN_BY[result.problem, certificate["kind"]]
+        draw = _proofs_of(result.problem)[result.problem, certificate["kind"]]
         draw(scene, question, Numbers(scene.instance, certificate))
         certified = result._checked.bound if result._checked else certificate["value"]
     else:
         scene.chapter(measure_of(result).proof_title, _UNCERTIFIED)
     _conclude(scene, result, certified)
     return scene
+
+
+def _proofs_of(problem: str) -> dict[tuple[str, str], DrawProof]:
+    """Each family has a module with its `PROOFS`, which is loaded at its first use."""
+    family = problem_named(problem).family
+    module = "routes" if family in ("routing", "planning") else family
+    return import_module(f"{__package__}.{module}").PROOFS
 
 
 def _conclude(scene: Scene, result: Result, certified: float) -> None:

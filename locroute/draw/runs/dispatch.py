@@ -1,13 +1,13 @@
-"""Which module draws which family's run."""
+"""A run is drawn by `scene_of` in the module named after its family, loaded at its first use."""
 
 import math
+from importlib import import_module
 
 import numpy as np
 
 from locroute.catalog import problem_named
 from locroute.core import Instance, Result
 from locroute.core.what_if import under
-from locroute.draw.runs import cables, facility, matroid, median, own, planning, routing, steiner
 from locroute.draw.runs.answer import answer_scene
 from locroute.draw.runs.centres import Centres
 from locroute.draw.runs.contraction import draw_contraction
@@ -15,16 +15,6 @@ from locroute.draw.runs.plan import describe
 from locroute.draw.runs.swaps import Objective
 from locroute.draw.scene import layers
 from locroute.draw.scene.scene import Scene
-
-_DRAWN_BY = {
-    "routing": routing.scene_of,
-    "planning": planning.scene_of,
-    "median": median.scene_of,
-    "steiner": steiner.scene_of,
-    "matroid": matroid.scene_of,
-    "cables": cables.scene_of,
-    "facility": facility.scene_of,
-}
 
 
 def run_scene(instance: Instance, result: Result) -> Scene:
@@ -36,8 +26,8 @@ def run_scene(instance: Instance, result: Result) -> Scene:
     if not drawn:
         scene = answer_scene(instance, result)
     else:
-        scene_of = own.scene_of if result._is_users else _DRAWN_BY[family]
-        scene = scene_of(instance, result)
+        module = "own" if result._is_users else family
+        scene = import_module(f"{__package__}.{module}").scene_of(instance, result)
         describe(scene, result)
     _explain_answer(scene, result)
     return scene

@@ -14,9 +14,7 @@ from locroute.study import continuing
 from locroute.ui import player, shell, text
 from locroute.ui.explorer import (
     answering,
-    details,
     hands_on,
-    kept,
     one_site,
     own_answer,
     own_depots,
@@ -36,7 +34,6 @@ from locroute.ui.session.document import Points, new_tag
 from locroute.ui.session.plans import Brought
 from locroute.ui.session.state import Settings
 from locroute.ui.widgets import columns, controls, fleet, picker
-from locroute.ui.widgets.downloads import downloads
 from locroute.ui.widgets.picker import Example
 from locroute.ui.widgets.syncing import synced
 
@@ -124,6 +121,10 @@ def show(
     if remark and beside_title and solved:
         with beside_title:
             remark(settings, solved)
+    # These load pandas and the exports, for which a fresh server's first map should not wait.
+    from locroute.ui.explorer import details
+    from locroute.ui.widgets.downloads import downloads
+
     with heading:
         downloads(solved)
     how = how if isinstance(how, str) else how[problem.name]
@@ -318,6 +319,8 @@ def _act(
             case "shift":
                 own_answer.shift(*_in_use(problem, suited), solved, action)
             case "keep":
+                from locroute.ui.explorer import kept
+
                 kept.keep(_in_use(problem, suited)[1], solved)
             case "replay":
                 replaying.ask(_in_use(problem, suited)[1])

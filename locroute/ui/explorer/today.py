@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-import pandas as pd
 import streamlit as st
 
 from locroute.answers.comparison import baseline_of
@@ -123,6 +122,8 @@ def _source(settings: Settings) -> str:
 
 
 def _table(rows: Iterable[Change]) -> None:
+    import pandas as pd
+
     def cells(row: Change) -> dict[str, str]:
         same = abs(row.change) <= _UNCHANGED * (row.today or 0)
         change = "0" if same else signed(row.change)

@@ -3,11 +3,13 @@
 Every action gives a new `Document`, so Undo only has to bring the last one back.
 """
 
+from __future__ import annotations
+
 import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from locroute.catalog import problem_named
 from locroute.core import Instance
@@ -15,7 +17,9 @@ from locroute.instances.addresses import Address
 from locroute.instances.packing import packed, unpacked
 from locroute.ui.session.choices import Choices
 from locroute.ui.session.plans import KeptPlan, Plans, PlansKey
-from locroute.ui.session.uploads import File
+
+if TYPE_CHECKING:
+    from locroute.ui.session.uploads import File
 
 # The history keeps whole instances, so large ones get fewer steps back.
 _UNDO_POINTS = 500_000
@@ -41,7 +45,7 @@ class Points:
     wants_roads: bool = False  # They were on roads before they were read again.
 
     @classmethod
-    def unpacking(cls, word: str) -> "Points":
+    def unpacking(cls, word: str) -> Points:
         points = cls(unpacked(word))
         vars(points)["packed"] = word  # Another zlib might pack them otherwise.
         return points
@@ -87,21 +91,21 @@ class Document:
         """The one that the Data page shows."""
         return self.refused or (self.chosen.file if self.chosen else None)
 
-    def choosing(self, points: Points | None) -> "Document":
+    def choosing(self, points: Points | None) -> Document:
         """Make these the points of every page."""
         if points is self.chosen and not self.opened:
             return self
         own = points if points and points.address is None else self.own
         return replace(self, chosen=points, own=own, opened={}, refused=None)
 
-    def opening(self, holder: str, points: Points) -> "Document":
+    def opening(self, holder: str, points: Points) -> Document:
         """Make these the points of one page. The others keep theirs."""
         if points is self.points_for(holder):
             return self
         opened = {name: held for name, held in self.opened.items() if name != holder}
         return replace(self, opened=opened if points is self.chosen else {**opened, holder: points})
 
-    def setting(self, key: Key, choices: Choices) -> "Document":
+    def setting(self, key: Key, choices: Choices) -> Document:
         held = self.choices.get(key)
         # Equal results may differ in their steps, and in what has been checked of them.
         if held == choices and held.reopened is choices.reopened:
@@ -109,7 +113,7 @@ class Document:
         others = [item for item in self.choices.items() if item[0] != key]
         return replace(self, choices=dict([*others[-_KEPT_CHOICES:], (key, choices)]))
 
-    def bringing(self, key: PlansKey, plans: Plans) -> "Document":
+    def bringing(self, key: PlansKey, plans: Plans) -> Document:
         if self.plans.get(key, Plans()) == plans:
             return self
         others = [(other, held) for other, held in self.plans.items() if other != key]
@@ -122,7 +126,7 @@ class Document:
         new_id: Mapping[str, str] | None = None,
         *,
         by_hand: bool = False,
-    ) -> "Document":
+    ) -> Document:
         """Put a new version of some points in use everywhere, and let all that was set follow it.
 
         An example that is edited becomes the visitor's own, and the example itself stays as it was.

@@ -9,7 +9,6 @@ import streamlit as st
 
 from locroute.catalog import PARAMETERS, Problem, problem_named
 from locroute.core import Instance, Result
-from locroute.io import odd_rows
 from locroute.roads import times
 from locroute.ui import shell
 from locroute.ui.session import address_bar, browsers
@@ -167,6 +166,8 @@ def edit(
     points: Points, instance: Instance, what: str | None = "the edit", *, by_hand: bool = False
 ) -> None:
     """Replace the points by an edited version. Notes that it has made untrue go."""
+    from locroute.io import odd_rows
+
     instance = times.with_true_notes(odd_rows.checked_again(points.instance, instance))
     edited = replace(points, instance=instance, wants_roads=False)
     change(what, document().editing(points, edited, by_hand=by_hand))

@@ -7,6 +7,7 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from locroute.catalog.wording import FLEET_LABELS
 from locroute.core import InputError, Instance, Result
 from locroute.core.columns import COLUMNS, GLOBE, PLANE
 from locroute.io.options import OF_FLEET, OF_LOCATIONS, OF_MATRIX, OF_SITES, Options
@@ -19,18 +20,6 @@ _SHOWN_ROWS, _SHOWN_COLUMNS = 8, 300
 
 OWN_DISTANCES = "Your own distances"
 PLACES, LOOK_UP = "Positions from names", "Look the towns up in GeoNames"
-FLEET_LABELS = {
-    "type": "Type",
-    "count": "Count",
-    "capacity": "Capacity",
-    "capacity2": "Second capacity",
-    "fixed_cost": "Fixed cost",
-    "distance_cost": "Cost of driving",
-    "time_cost": "Cost of time",
-    "max_duration": "Longest trip",
-    "depot": "Depot",
-    "id": "Vehicle's id",
-}
 
 
 def label_of(role: str) -> str:

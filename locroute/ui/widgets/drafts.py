@@ -1,15 +1,20 @@
 """A table whose every change counts at once. One that makes no sense yet waits in its cells."""
 
+from __future__ import annotations
+
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from locroute.core import Instance
 from locroute.ui import text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass
@@ -30,6 +35,8 @@ class Draft:
         return f"{self.name}.table.{self.edition}"
 
     def with_changes(self) -> pd.DataFrame:
+        import pandas as pd
+
         changes = st.session_state[self.key]
         table = self.cells.astype(object)
         for row, edited in changes["edited_rows"].items():

@@ -1,27 +1,30 @@
 """The fleet: a line in the sidebar, and a small table that can be edited."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 import streamlit as st
 
 from locroute.catalog.advice.planning import units
 from locroute.catalog.entries import DAY_GROUP
+from locroute.catalog.wording import FLEET_LABELS
 from locroute.core import InputError, Instance
 from locroute.core.clock import minutes_of
 from locroute.core.day import ANY_DEPOT, depots_of_types
 from locroute.core.fleet import FLEET_COLUMNS, Fleet, checked_fleet
 from locroute.core.text import abridged
 from locroute.instances.days import depot_labels, with_fleet
-from locroute.io.tables.values.numerals import typed_number
 from locroute.ui import text
 from locroute.ui.session import address_bar, state
 from locroute.ui.session.document import Points
 from locroute.ui.session.state import Settings
-from locroute.ui.session.uploads import FLEET_LABELS
 from locroute.ui.widgets.drafts import Draft, draft_for, spelling
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _IS_OPEN = "fleet.open"
 _LISTED_SITES = 500  # Of more, a depot is typed.
@@ -94,6 +97,8 @@ def _close() -> None:
 
 
 def _cells(instance: Instance) -> pd.DataFrame:
+    import pandas as pd
+
     rows = instance.fleet
     numbers = {name: [_spelt(getattr(row, name)) for row in rows] for name in _NUMERIC}
     cells = {"type": [row.type for row in rows], **numbers, "depot": _depots(instance)}
@@ -155,6 +160,8 @@ def _changed(draft: Draft, points: Points) -> None:
 
 def _fleet_in(cells: pd.DataFrame) -> Fleet:
     """A row that has only just been added is no type yet."""
+    from locroute.io.tables.values.numerals import typed_number
+
     rows = []
     records = cells.replace({"depot": {_ANY_DEPOT: ""}}).to_dict("records")
     for number, typed in enumerate(records, 1):

@@ -1,11 +1,12 @@
 """The widget for one of a problem's parameters."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Collection
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from locroute.catalog import PARAMETERS, REQUIRED, Problem
@@ -16,6 +17,9 @@ from locroute.ui.session import address_bar, state
 from locroute.ui.session.state import Settings
 from locroute.ui.text import as_text
 from locroute.ui.widgets.syncing import synced
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _LISTED_SITES = 4_000
 _LISTED_GROUPS = 8
@@ -171,6 +175,8 @@ class Control:
         self._widget(st.multiselect, chosen, **site_options(instance, chosen))
 
     def _quotas(self) -> None:
+        import pandas as pd
+
         quota = dict(self.value or {})
         at_sites = (
             np.array(self.instance.groups or (), object)[self.instance.sites]
@@ -233,6 +239,8 @@ class Control:
         synced(st.toggle, self.label, self.key, on, switch, help=self.parameter.help)
 
     def _cables(self) -> None:
+        import pandas as pd
+
         st.markdown(
             f"<small>{self.label}</small>", unsafe_allow_html=True, help=self.parameter.help
         )

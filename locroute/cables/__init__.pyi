@@ -1,0 +1,10 @@
+from .api import best_location as best_location
+from .api import best_median as best_median
+from .api import best_multi as best_multi
+from .api import bicriteria as bicriteria
+from .api import exact_location as exact_location
+from .api import exact_median as exact_median
+from .api import exact_multi as exact_multi
+from .api import forest_merge as forest_merge
+from .api import layered as layered
+from .api import merge as merge
