@@ -3,5 +3,6 @@
 from locroute.ui.shell import navigation
 from locroute.ui.visit import visit
 
+page = navigation()
 with visit():
-    navigation().run()
+    page.run()

@@ -5,9 +5,12 @@ import random
 import shutil
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,13 +20,26 @@ from playwright.sync_api import Browser, sync_playwright
 import locroute
 from benchmarks.harness import Absent, benchmark, table, target
 from locroute.exports.tables import points_csv
-from tests.browser.driving import Visitor, launch_chromium, running
+from tests.browser.driving import PATIENCE_MS, Visitor, launch_chromium, new_window, running
 
 VISITORS = 10
 MINUTES = float(os.environ.get("LOCROUTE_CLASS_MINUTES", 5))
 THINKING_SECONDS = (5, 15)
 LARGE_RUN = "/?data=clustered&data.n=10000&k=30&capacity=50&time_limit=600&seed={}"
 
+_BARE_PAGE = """
+import plotly.graph_objects as go
+import streamlit as st
+
+st.plotly_chart(go.Figure(go.Scatter(y=[n * n % 37 for n in range(100)], mode="markers")))
+"""
+_BARE_FLAGS = (
+    *("--server.address=127.0.0.1", "--server.headless=true", "--server.fileWatcherType=none"),
+    *("--browser.gatherUsageStats=false", "--server.port"),
+)
+
+_CHART_DRAWN = "document.querySelector('.scatterlayer .point')"
+_POINTS_DRAWN = "document.querySelector('.lr-player')?.player.map.shown.length"
 _TRIPS_DRAWN = """document.querySelector('.lr-player')
   ?.player.map.shown.some(({layer}) => layer.title === 'Trips')"""
 
@@ -51,26 +67,70 @@ def need_chromium() -> None:
 
 @benchmark
 def start() -> None:
-    """From the command to routes on the screen, with an empty numba cache and then a full one."""
+    """From the command to the screen, beside a Streamlit page that has only one Plotly chart.
+
+    Three starts have an empty numba cache, and seven a full one. The bare page starts before each.
+    Each start has a new browser window with an empty cache. The figures are medians.
+    """
     need_chromium()
-    seconds = []
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as cache:
+    bare, cold, warm = [], [], []
+    with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        for _ in range(4):
-            began = time.perf_counter()
-            with server(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as (address, _):
-                visitor = Visitor(browser, address)
-                visitor.page.goto(address)
-                visitor.page.wait_for_function(_TRIPS_DRAWN, polling=50)
+        _start_bare(browser)  # This warms the browser and the disk.
+        _start_app(browser)
+        for _ in range(3):
+            bare.append(_start_bare(browser))
+            with tempfile.TemporaryDirectory() as cache:
+                cold.append(_start_app(browser, NUMBA_CACHE_DIR=cache))
+        for _ in range(7):
+            bare.append(_start_bare(browser))
+            warm.append(_start_app(browser))
+    chart = statistics.median(bare)
+    first, later = np.median(cold, axis=0), np.median(warm, axis=0)
+    rows = [["Bare page", f"{chart:.1f} s", "", ""]]
+    for title, marks in (("Nothing compiled", first), ("Compiled", later)):
+        rows.append([title, *(f"{mark:.1f} s" for mark in marks)])
+    table(["Start", "Points", "Routes", "Checked answer"], rows)
+    ratio = later[2] / chart
+    target("a warm start within 1.3 times the bare page", f"{ratio:.2f} times", ratio <= 1.3)
+    ratio = first[0] / chart
+    target("after installing, points within twice the bare page", f"{ratio:.2f} times", ratio <= 2)
+    target("and routes in 15 s", f"{first[1]:.1f} s", first[1] <= 15)
+
+
+def _start_bare(browser: Browser) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "bare.py").write_text(_BARE_PAGE, encoding="utf-8")
+        command = [sys.executable, "-m", "streamlit", "run", "bare.py"]
+        return _seconds_until(browser, [_CHART_DRAWN], command, _BARE_FLAGS, cwd=folder)[0]
+
+
+def _start_app(browser: Browser, **settings: str) -> list[float]:
+    marks = [_POINTS_DRAWN, _TRIPS_DRAWN, "document.querySelector('.lr-verdict')"]
+    return _seconds_until(browser, marks, settings=settings)
+
+
+def _seconds_until(
+    browser: Browser, marks: list[str], *arguments: Any, **options: Any
+) -> list[float]:
+    """From starting a server until each of these JavaScript conditions holds on its page."""
+    seconds = []
+    with new_window(browser) as window:
+        page = window.new_page()
+        began = time.perf_counter()
+        with server(*arguments, **options) as (address, _):
+            page.goto(address, wait_until="commit")
+            for mark in marks:
+                page.wait_for_function(f"Boolean({mark})", polling=30, timeout=PATIENCE_MS)
                 seconds.append(time.perf_counter() - began)
-                visitor.leave()
-    first, later = seconds[0], statistics.median(seconds[1:])
-    target("the first start shows routes within 30 s", f"{first:.1f} s", first <= 30)
-    target("later starts within 5 s", f"{later:.1f} s, the median of three", later <= 5)
+    return seconds
 
 
-def server(**options: Any) -> Any:
-    return running(stdout=subprocess.DEVNULL, **options)
+def server(*arguments: Any, settings: Mapping[str, str] | None = None, **options: Any) -> Any:
+    environment = {**os.environ, **(settings or {})}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installation has its bytecode.
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return running(*arguments, env=environment, **silent, **options)
 
 
 def _change_k(visitor: Visitor, k: int) -> None:

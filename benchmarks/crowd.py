@@ -18,11 +18,11 @@ from websockets.asyncio.client import ClientConnection, connect
 from websockets.typing import Subprotocol
 
 from benchmarks.app import THINKING_SECONDS, need_chromium, seconds_to_answer, server, waits
-from benchmarks.harness import benchmark, table, target
+from benchmarks.harness import FULL, benchmark, table, target
 from tests.browser.driving import Visitor, launch_chromium
 
 VISITORS = int(os.environ.get("LOCROUTE_CROWD_VISITORS", 30))
-MINUTES = float(os.environ.get("LOCROUTE_CROWD_MINUTES", 10))
+MINUTES = float(os.environ.get("LOCROUTE_CROWD_MINUTES", 10 if FULL else 2))
 QUERY = "data=uniform&data.n=100&data.demand=uniform&data.seed={}&k=3&capacity=45"
 _PATIENCE = 60.0
 _MEMORY_SAMPLES = 10
@@ -164,7 +164,7 @@ async def _crowd(address: str, process: psutil.Process, until: float) -> list[An
 
 @benchmark
 def first_answers() -> None:
-    """30 visitors on Routes for ten minutes, each changing k every 5 to 15 s.
+    """30 visitors on Routes for two minutes (FULL=1: ten), each changing k every 5 to 15 s.
 
     Each has 100 points of their own, so that no answer is shared. One uses Chromium; the others use
     the WebSocket, where a change is timed until its verdict and its map have arrived.

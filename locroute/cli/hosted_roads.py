@@ -2,16 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-from locroute.cli import roads
-from locroute.roads.source import RoadSource
+if TYPE_CHECKING:
+    from locroute.roads.source import RoadSource
 
 
 @contextmanager
-def hosted_roads(source: str | None) -> Iterator[RoadSource | None]:
+def hosted_roads(source: str | None) -> Iterator["RoadSource | None"]:
     """Entered before the server starts and left when it ends. Yields what the pages are offered."""
-    with roads.opened(source) as opened:
-        if opened:
-            with roads.watched() as report:
-                opened.client(report).check()  # A fault is told to the host, and not to a class.
+    if source is None:
+        yield None
+        return
+    from locroute.cli.roads import watched
+    from locroute.roads.source import RoadSource
+
+    with RoadSource(source) as opened:
+        with watched() as report:
+            opened.client(report).check()  # A fault is told to the host, and not to a class.
         yield opened

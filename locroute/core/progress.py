@@ -2,9 +2,9 @@
 
 import math
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from locroute.core.arrays import Ints
 
@@ -22,6 +22,8 @@ class Progress:
     cost: float | None = None
     bound: float | None = None
     sites: Ints | None = None  # Row numbers, from 0, of the sites that the best answer opens.
+    # Its tours, if the solver has reported them, for the app to draw.
+    _tours: Sequence[Any] = field(default=(), repr=False, compare=False, kw_only=True)
 
 
 class Log:
@@ -41,13 +43,15 @@ class Log:
             cost = before.cost
             bound = before.bound
             sites = before.sites
+            tours = before._tours
             if news.cost is not None and news.cost < (math.inf if cost is None else cost):
                 cost = float(news.cost)
                 sites = None if news.sites is None else news.sites.copy()
+                tours = news._tours
             if news.bound is not None and (bound is None or news.bound > bound):
                 bound = float(news.bound)
             seconds = max(before.seconds, news.seconds)  # Another thread may have come between.
-            self._latest = Progress(seconds, news.phase, cost, bound, sites)
+            self._latest = Progress(seconds, news.phase, cost, bound, sites, _tours=tours)
             if (cost, bound) != (before.cost, before.bound):
                 self.history.append(Progress(seconds, news.phase, cost, bound))
 

@@ -20,14 +20,19 @@ ROUTES, EVERYTHING = "routes", "everything"  # What a child can be told to compi
 _SEARCH = PACKAGE / "vrp" / "search" / "moves.py"
 
 
+def has_routes() -> bool:
+    """Whether the search for routes has been compiled here before."""
+    folder = cache_folder(_SEARCH)
+    return folder is not None and any(folder.rglob("*.nbi"))
+
+
 @contextmanager
 def routes_on_a_second_core() -> Iterator[None]:
     """If routes were never solved here, compile what they need last while we begin with the rest.
 
     Enter this before the slow imports, so that the child works during those too.
     """
-    folder = cache_folder(_SEARCH)
-    wanted = folder and not any(folder.rglob("*.nbi")) and every_core() > 1
+    wanted = cache_folder(_SEARCH) and not has_routes() and every_core() > 1
     if not (wanted and (child := _start(ROUTES))):
         yield
         return

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from locroute.draw.geo.tiles import Tiles
-from locroute.roads.source import RoadSource
 
 if TYPE_CHECKING:
     from locroute.lessons.slides import Lesson
+    from locroute.roads.source import RoadSource
 
 
 @dataclass(frozen=True)
 class Offer:
     tiles: Tiles | None = None
-    roads: RoadSource | None = None
+    roads: "RoadSource | None" = None
     lessons: Callable[[], Sequence["Lesson"]] = tuple  # The host's own, as their files are now.
 
 

@@ -6,8 +6,8 @@ from importlib import resources
 
 import streamlit as st
 
-from locroute.ui.jobs import jobs, queues
-from locroute.ui.session import address_bar, browsers
+from locroute.ui import loading
+from locroute.ui.session import browsers
 
 _SCRIPT = resources.files(__package__).joinpath("visit.js").read_text("utf-8")
 
@@ -21,6 +21,10 @@ def visit() -> Iterator[None]:
         f'<div class="lr-unseen"><script>document.cookie = "{cookie}";{_SCRIPT}</script></div>',
         unsafe_allow_javascript=True,
     )
-    with queues.first_in_line(), jobs.only_those_asked_for():
-        yield
-    address_bar.settle()
+    with loading.page_run():
+        from locroute.ui.jobs import jobs, queues
+        from locroute.ui.session import address_bar
+
+        with queues.first_in_line(), jobs.only_those_asked_for():
+            yield
+        address_bar.settle()

@@ -30,20 +30,22 @@ def new_window(browser, size=(1366, 768), theme="light", **options):
 
 
 @contextmanager
-def running(command=(sys.executable, "-m", "locroute"), **options):
-    """Start the app on a free port. Yields its address and its process."""
+def running(
+    command=(sys.executable, "-m", "locroute"), flags=("--no-browser", "--port"), **options
+):
+    """Start the app on a free port, which follows the `flags`. Yields its address and process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     address = f"http://127.0.0.1:{port}"
-    arguments = [*command, "--port", str(port), "--no-browser"]
+    arguments = [*command, *flags, str(port)]
     process = subprocess.Popen(arguments, **options)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
         while process.poll() is None:
             with suppress(OSError), direct.open(f"{address}/_stcore/health", timeout=5):
                 break
-            time.sleep(0.1)
+            time.sleep(0.03)
         assert process.poll() is None, "the server ended before it answered"
         yield address, process
     finally:

@@ -18,7 +18,7 @@ from locroute.ui import hosting, server
 def start(monkeypatch):
     """Runs the command up to where it would listen. Returns the addresses that it asked."""
     asked, interval = [], sys.getswitchinterval()
-    monkeypatch.setattr(server, "_solve_first_page", lambda: None)
+    monkeypatch.setattr(server, "_prepare", lambda: None)
     monkeypatch.setattr(bootstrap, "run", lambda *_, **__: bootstrap._print_url(False))
     monkeypatch.setattr(net_util, "_make_blocking_http_get", lambda url, **_: asked.append(url))
     monkeypatch.setattr(net_util, "get_internal_ip", lambda: None)

@@ -3,8 +3,9 @@
 import copy
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from locroute.core.arrays import Ints
 from locroute.core.checks import positive, whole_number
@@ -152,12 +153,14 @@ class Budget:
         cost: float | None = None,
         bound: float | None = None,
         sites: Ints | None = None,
+        *,
+        _tours: Sequence[Any] = (),
     ) -> None:
         """Announce a phase, the cost of a feasible answer with its sites, or a valid bound."""
         if self._quiet:
             self._log.record(Progress(self.elapsed, phase))
         else:
-            self._log.record(Progress(self.elapsed, phase, cost, bound, sites))
+            self._log.record(Progress(self.elapsed, phase, cost, bound, sites, _tours=_tours))
         self.pass_on_progress()
 
     def pass_on_progress(self) -> None:

@@ -20,6 +20,7 @@ from locroute.graphs.bundling import rooted_forest
 from locroute.report.objective import measure_of, objective_of, unit_of
 from locroute.report.shifts import schedule_of
 from locroute.report.supply import Supply
+from locroute.vrp.solution import Tour
 
 
 def answer_scene(instance: Instance, result: Result) -> Scene:
@@ -52,6 +53,18 @@ def sites_scene(
     scene.frame(caption)
     if np.size(sites):
         scene.tint(scene.open(sites)[instance.metric.nearest(np.arange(len(instance)), sites)[1]])
+    return scene
+
+
+def tours_scene(
+    instance: Instance, sites: Ints, tours: Sequence[Tour], caption: str, problem: str
+) -> Scene:
+    """Trips that a run has reported, before it has a result."""
+    scene = Scene(instance, sites)
+    scene.facts = nouns(problem)
+    scene.frame(caption)
+    trips = [[tour.depot, *tour.stops] for tour in tours]
+    draw_trips(scene, trips, [tour.loads for tour in tours], scene.open(sites))
     return scene
 
 

@@ -31,7 +31,8 @@ def route_by_median_forest(
         problem.median_forest, searching, t=t, start=start, order=order, seed=seed
     )
     paper = split_tree(problem, search.centres)
-    budget.report("Cutting the forest", paper.solution.cost, sites=search.centres)
+    found = paper.solution
+    budget.report("Cutting the forest", found.cost, sites=search.centres, _tours=found.tours)
     claim = _theorem_1(problem, t, search.local_optimum)
     return paper._replace(trace=search.trace + paper.trace), claim
 

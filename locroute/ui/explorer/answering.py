@@ -10,7 +10,7 @@ from locroute.catalog import Problem, problem_named
 from locroute.checking.bounds import awaits_check
 from locroute.core import Instance, Result
 from locroute.core.jit.compiling import compiling
-from locroute.draw.runs.answer import sites_scene
+from locroute.draw.runs.answer import sites_scene, tours_scene
 from locroute.draw.scene.scene import Scene
 from locroute.report.verdict import (
     Figure,
@@ -31,6 +31,8 @@ from locroute.ui.session import address_bar
 _PREVIEW_SECONDS = 2.0
 _PATIENCE = 3.0  # Seconds for a quick answer. Showing its progress would draw the page twice.
 _POLL = 1.0
+
+_FIRST_TRIPS = "The trips of the paper's algorithm. The run goes on once the rest is compiled."
 
 
 class Picture(NamedTuple):
@@ -58,7 +60,7 @@ def solve(problem: Problem, runs: Runs) -> Picture:
     instance, limit = runs.points.instance, runs.first_limit
     job = jobs.start(problem.name, runs.first())
     if limit <= solving.QUICK_TIME_LIMIT:
-        job.wait(_PATIENCE - job.age)
+        job.wait_unless_compiling(_PATIENCE - job.age)
     second = f"{problem.name}.full"
     if job.value and job.value.provisional:
         return _refine(job.value, jobs.start(second, runs.refinement(job.value), wait=False), runs)
@@ -182,7 +184,15 @@ def _watch(
     """Show the progress. Once a job has run for a while, return its best sites so far."""
     at, drawn = job.progress, job.seconds
 
+    def waits_with_trips() -> bool:
+        """The paper's trips are ready long before the search that shortens them is compiled."""
+        return bool(job.progress._tours) and compiling.running
+
+    has_trips = bool(at._tours) and waits_with_trips()
+
     def better() -> bool:
+        if not has_trips and waits_with_trips():
+            return True
         fresh = job.progress.sites is not None and (
             job.progress.cost != at.cost or drawn < _PREVIEW_SECONDS
         )
@@ -191,6 +201,8 @@ def _watch(
         return fresh and job.seconds - drawn > pause
 
     jobs.watch(job, limit, better)
+    if has_trips and at.sites is not None:
+        return tours_scene(instance, at.sites, at._tours, _FIRST_TRIPS, problem.name)
     if at.sites is None or drawn < _PREVIEW_SECONDS:
         return None
     caption = "The best sites so far, and the points nearest to each."

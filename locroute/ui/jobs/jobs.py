@@ -112,6 +112,12 @@ class Job(Generic[T]):
     def wait(self, seconds: float) -> bool:
         return self._finished.wait(seconds)
 
+    def wait_unless_compiling(self, seconds: float) -> None:
+        """Compiling takes long, so a page had better show its points meanwhile."""
+        until = time.monotonic() + seconds
+        while not (self.done or compiling.running) and time.monotonic() < until:
+            self.wait(queues.GLANCE)
+
     def abandon(self) -> None:
         self._abandoned = True
         self.cancel.set()
@@ -181,7 +187,7 @@ def start(slot: str, task: Task[T], wait: bool = True) -> Job[T]:
             jobs[slot].abandon()
         jobs[slot] = Job(task, browsers.current().token, _presence())
         if wait and (task.after is None or task.after.done):
-            jobs[slot].wait(_PATIENCE)
+            jobs[slot].wait_unless_compiling(_PATIENCE)
     return jobs[slot]
 
 

@@ -1,0 +1,33 @@
+"""Importing modules beside the server, while no page runs.
+
+Two threads that import one large library at once, such as SciPy, can each wait for a module that
+the other has begun. Python then gives one of them a module that is only half there.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+_changed = threading.Condition()
+_page_runs: set[object] = set()
+
+
+def load(*modules: str) -> None:
+    """Import these modules of locroute once no page is running. New runs wait meanwhile."""
+    with _changed:
+        _changed.wait_for(lambda: not _page_runs)
+        for name in modules:
+            import_module(f"locroute.{name}")
+
+
+@contextmanager
+def page_run() -> Iterator[None]:
+    with _changed:
+        _page_runs.add(token := object())
+    try:
+        yield
+    finally:
+        with _changed:
+            _page_runs.discard(token)
+            _changed.notify_all()
