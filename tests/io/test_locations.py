@@ -144,3 +144,9 @@ def test_orders_that_look_like_distances_do_not_lose_their_locations():
     assert "seems to give distances" in refusal(orders, **given)
     assert remedied(orders, "read its rows as points", **given).positions[1].tolist() == [3, 4]
     assert remedied(orders, "read it as it is", **given).client_by_site
+
+
+def test_keys_with_letters_above_keys_without_are_no_header():
+    codes = b"zip,x,y\nSW1A,1,2\nE1,3,4\n10115,5,6"
+    instance = loaded("order,zip\na,SW1A\nb,E1\nc,10115", locations=codes)
+    assert instance.positions.tolist() == [[1, 2], [3, 4], [5, 6]]

@@ -230,3 +230,19 @@ def test_geonames_itself_has_a_known_town_in_each_region_that_we_name():
     assert not noted(instance, "played no part")
     known = [38.63, -90.20, 39.80, -89.64, 50.94, 6.96]
     assert instance.positions[-3:].ravel() == pytest.approx(known, abs=0.05)
+
+
+def test_a_list_of_towns_as_a_spreadsheet_quotes_it(atlas):
+    instance = loaded('city\n"Springfield, IL"\nChicago\n"Springfield, MO"\n', places=True)
+    assert instance.positions.tolist() == [SPRINGFIELD_IL, CHICAGO, SPRINGFIELD_MO]
+
+
+def test_a_nation_in_the_column_of_countries_is_not_the_whole_kingdom(atlas):
+    assert found("London", "", "England").positions.tolist() == [[51.5, -0.1]]
+    assert found("London", "England", "UK").positions.tolist() == [[51.5, -0.1]]
+    assert "found only elsewhere" in doubt("London", "", "Scotland")
+
+
+@pytest.mark.parametrize("areas", ["Germany", "Sachsen-Anhalt, Germany"])
+def test_a_name_keeps_its_brackets_before_its_country(atlas, areas):
+    assert found(f"Halle (Saale), {areas}").positions.tolist() == [[51.5, 12.0]]

@@ -127,6 +127,11 @@ class Areas:
     def country(self, text: str) -> str | None:
         return self._countries.get(folded(text))
 
+    def parts_named(self, text: str) -> set[Area]:
+        """For a country's name that is in truth a region's, as "Scotland" is."""
+        regions = self._regions.get(folded(text), ())
+        return {area for area in regions if area.country == "GB" == self.country(text)}
+
     def meant_by(self, text: str, country: str | None) -> set[Area]:
         """All that the text may mean, within the country if one is given: CA is two areas."""
         areas = set(self._regions.get(folded(text), ()))

@@ -104,9 +104,9 @@ def as_list_of_towns(sheet: Sheet) -> Sheet | None:
         return None
     is_title = vocabulary.count_known(head[1]) > 0 and len(head[1]) > 1
     is_of_towns = headed("city", head[0]) or _vaguely_headed(head[0])
-    if is_title or not is_of_towns or sheet.separator not in ("", ",", " "):
+    if is_title or not is_of_towns:
         return None
-    if not sheet.separator:
+    if sheet.separator not in (",", " "):  # As in a workbook, or if each name is quoted.
         return sheet if all(len(row.cells) == 1 for row in sheet.head) else None
     glue = ", " if sheet.separator == "," else " "
     return replace(

@@ -109,6 +109,8 @@ class Search:
             return finding.doubting("has a country that is not known; write its ISO code")
 
         areas = {Area(country)} if country else set()
+        if query.country:  # "Wales" stands for the United Kingdom, but for only a part of it.
+            areas = self._areas.parts_named(query.country) or areas
         unchecked = ""
         for text in filter(None, (*reversed(qualifiers), query.region)):
             if meant := self._areas.meant_by(text, country):
@@ -143,6 +145,10 @@ class Search:
             return name, rest
         if self.gazetteer.named(cell) or self.gazetteer.also_named(cell):  # As "Halle (Saale)".
             return cell, []
+        start, comma, end = cell.rpartition(",")
+        if comma and self._areas.meant_by(end, None):  # As "Halle (Saale), Germany".
+            name, rest = self._parted(start, country)
+            return name, [*rest, end.strip()]
         for start, end in _cuts(name):  # As "Springfield IL".
             if self._areas.meant_by(end, country) and not self.gazetteer.named(name):
                 return start, [end, *rest]

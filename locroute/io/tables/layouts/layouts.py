@@ -242,7 +242,7 @@ def _header_without_positions(head: list[Row]) -> int | None:
         roles = {role for cell in row.cells[:300] for role in vocabulary.ranks(cell)}
         if roles & {"id", "name", "demand"} and len(row.cells) >= min(2, _width(head)):
             return place
-        if _width(head) == 1 and vocabulary.is_address(row.cells[0]):
+        if len(row.cells) == _width(head) and any(map(vocabulary.is_address, row.cells[:300])):
             return place
     return None
 
