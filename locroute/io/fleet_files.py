@@ -18,19 +18,19 @@ from locroute.io.tables.containers.sheets import Book
 from locroute.io.tables.fleets import FleetTable, read_fleet_table
 from locroute.io.tables.layouts.fleet_layout import fleet_roles
 from locroute.io.tables.values import vocabulary
-from locroute.io.tables.values.units import capacity_notes
+from locroute.io.tables.values.units import Heading, capacity_notes
 
 
 def read_fleet(
     source: Source | Sequence[Mapping[str, Any]] | Book,
     points: Instance,
     options: Options | None = None,
-    headers: Mapping[str, str] | None = None,
+    headings: Mapping[str, Heading] | None = None,
     seen: Callable[[Choice], None] | None = None,
 ) -> Instance:
     """The points with this fleet in place of any other, and with notes on how it was read.
 
-    `options` are those of the points' own reading, and `headers` their columns by role. A
+    `options` are those of the points' own reading, and `headings` their columns by role. A
     `Refusal` names the row and its fault, such as a depot that is none of these points' sites.
     `seen` is given the table's cells and columns, even if it is then refused.
 
@@ -41,7 +41,7 @@ def read_fleet(
     """
     with about(OF_FLEET):
         table = _table(source, points, options or Options(), seen)
-    notes = [*table.notes, *capacity_notes(headers or {}, table.headers)]
+    notes = [*table.notes, *capacity_notes(headings or {}, table.headings)]
     kept = [note for note in points.notes if not is_of_fleet(note)]
     limits = [limit for limit in points.unread_limits if not limit.startswith("the fleet's")]
     return replace(

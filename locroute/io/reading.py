@@ -34,7 +34,7 @@ from locroute.io.tables.layouts.layouts import find_layout
 from locroute.io.tables.points import pairing
 from locroute.io.tables.points.points import read_points
 from locroute.io.tables.values import vocabulary
-from locroute.io.tables.values.units import unit_notes
+from locroute.io.tables.values.units import Heading, unit_notes
 
 # Each kind of table: its reader, the roles of its columns, and the most rows that it may have.
 _TABLES: dict[str, tuple[Callable[[Choice], Instance], Sequence[str], int | None]] = {
@@ -253,9 +253,9 @@ class Reading:
             self.notes.append("Distances are cut to one decimal.")
         self.rows = dict(zip(instance.ids, rows.numbers.tolist(), strict=True))
         choices = filter(None, (self.choice, self.sites_choice))
-        headers = {role: header for each in choices for role, header in each.headers.items()}
-        self.notes += unit_notes(headers, on_globe=bool(instance.unit))
-        instance = self._with_fleet(instance, content, headers)
+        headings = {role: heading for each in choices for role, heading in each.headings.items()}
+        self.notes += unit_notes(headings, on_globe=bool(instance.unit))
+        instance = self._with_fleet(instance, content, headings)
         if not content.saved:
             instance = odd_rows.reachable(instance, self.options)
             self.odd = [name for name in self.odd if name in instance._place]
@@ -381,7 +381,9 @@ class Reading:
         self.notes += [concerning(OF_MATRIX, note) for note in (*notes, *told)]
         return instance
 
-    def _with_fleet(self, points: Instance, content: Content, headers: dict[str, str]) -> Instance:
+    def _with_fleet(
+        self, points: Instance, content: Content, headings: dict[str, Heading]
+    ) -> Instance:
         options = self.options
         source = content.book if options.fleet is None and self.fleet_sheet else options.fleet
         if source is None:
@@ -394,7 +396,7 @@ class Reading:
             self.fleet_choice = choice
 
         try:
-            instance = read_fleet(source, points, named, headers, seen)
+            instance = read_fleet(source, points, named, headings, seen)
         except Refusal as refusal:
             if options.has_fleet:
                 raise

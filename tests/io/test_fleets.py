@@ -177,3 +177,37 @@ def test_columns_that_may_mean_something_else_are_offered():
 
 def test_a_fleet_opened_as_the_points_is_recognised():
     assert "looks like a fleet" in refusal(file(OWN))
+
+
+@pytest.mark.parametrize(
+    ("fleet", "complaint"),
+    [
+        ("type,count,max hours\nvan,2,8.30", "'8.30' could be hours and minutes, or a decimal"),
+        ("type,count,max duration\nvan,2,7.45 h", "'7.45 h' could be hours and minutes"),
+        ("type,count,max duration\nvan,2,6 pm", "'6 pm' is not a number"),
+        ("type,count,capacity\nvan,none,900\nlorry,2,900", "'none' could be 0 or no limit"),
+        ("type,van,lorry\ncount,2,3\ncapacity,900,2000", "a column for each type"),
+    ],
+)
+def test_a_fleet_that_could_be_misread_is_refused(fleet, complaint):
+    assert complaint in refusal(CSV, fleet=fleet.encode())
+
+
+def test_a_size_counts_only_if_it_is_the_fleets():
+    for header, counts in ("Size", [None, None]), ("Fleet size", [7, 12]):
+        fleet = f"type,{header},payload\nvan,7,900\nlorry,12,5000"
+        assert [row.count for row in loaded(CSV, fleet=fleet.encode()).fleet] == counts
+
+
+@pytest.mark.parametrize(
+    ("fleet", "note"),
+    [
+        ("type,count,payload\nvan,2,3.5 t", "'payload' gives tonnes and the points' 'load' kilo"),
+        ("type,count,cost per mile\nvan,2,1.2", "a price for a mile, but distances are kilometres"),
+        ("type,count,max duration (s)\nvan,2,28800", "durations must be seconds"),
+    ],
+)
+def test_a_unit_that_is_not_converted_gets_a_note(fleet, note):
+    points = "name,lat,lon,role,load\nYard,50,8,depot,0\nMill,50,9,customer,700 kg"
+    assert noted(loaded(points, fleet=fleet.encode()), note)
+    assert not noted(loaded(points, fleet=b"type,count,payload,cost per km\nvan,2,900 kg,1"), "but")

@@ -116,6 +116,13 @@ def test_other_columns_are_no_windows(headers, cells):
         ("9am to 5pm", (540, 1020)),
         ("9-5pm", (540, 1020)),
         ("1-5pm", (780, 1020)),
+        ("02:00-04:00 PM", (840, 960)),
+        ("08:00-04:00 PM", (480, 960)),
+        ("00:30-04:00 PM", (30, 960)),
+        ("1:00:00-3:00:00 PM", (780, 900)),
+        ("130-430pm", (810, 990)),
+        (">= 14:00", (840, NONE)),
+        ("nach 14 Uhr", (840, NONE)),
         ("10 am - noon", (600, 720)),
         ("von 8 bis 12 Uhr", (480, 720)),
         ("de 8h à 12h30", (480, 750)),
@@ -310,3 +317,11 @@ def test_from_and_to_below_a_merged_header():
 def test_a_window_that_may_mean_the_afternoon_is_named():
     assert noted(loaded(table("Hours", "8-12", "2-4")), "row 3 starts at night, at 02:00")
     assert not noted(loaded(table("Hours", "8-17", "2-4")), "at night")
+
+
+def test_doubtful_halves_of_the_day_get_a_note():
+    lone = loaded(table("earliest;latest", "08:00;18:00", "2:00;4:00 PM"))
+    assert_windows(lone, [(480, 1080), (120, 960)])
+    assert noted(lone, "row 3 starts at 02:00, as only its end says pm")
+    assert not noted(loaded(table("earliest;latest", "08:00;18:00", "9:00;4:00 PM")), "says pm")
+    assert noted(loaded(table("time window", "08:00-18:00", "9-12am")), "12 am is midnight")

@@ -22,7 +22,7 @@ from locroute.io.tables.columns.choosing import Choice, counts_rows, quoted
 from locroute.io.tables.containers.delimited import unwrapped
 from locroute.io.tables.containers.sheets import Sheet
 from locroute.io.tables.layouts.fleet_layout import fleet_layout
-from locroute.io.tables.values import clock_times, day_headers, vocabulary
+from locroute.io.tables.values import clock_times, day_headers, units, vocabulary
 from locroute.io.tables.values.day_lexicon import ANY_VEHICLE, NO_LIMIT
 from locroute.io.tables.values.numerals import Numerals, is_number, matches
 
@@ -43,7 +43,7 @@ class FleetTable(NamedTuple):
     fleet: Fleet
     notes: list[str]
     unread_limits: list[str]
-    headers: dict[str, str]  # By role.
+    headings: dict[str, units.Heading]  # By role.
 
 
 def read_fleet_table(
@@ -56,6 +56,7 @@ def read_fleet_table(
     if seen:
         seen(choice)
     choice.choose()
+    _require_a_row_a_type(choice)
     table.require_shape(choice.taken)
     is_total = matches(table.column(choice.taken.get("type", 0)).cells, TOTAL)
     table.fault(is_total, None, lambda _: "it looks like a row of totals; delete it")
@@ -74,7 +75,8 @@ def read_fleet_table(
     ]
     fleet = _counted(choice, rows, points)
     notes = [*choice.summary(), *title_notes(table), *table.notes, *_meaning_notes(choice)]
-    return FleetTable(fleet, notes, _unread_limits(choice), choice.headers)
+    notes += units.fleet_notes(choice.headers, on_globe=bool(points.unit))
+    return FleetTable(fleet, notes, _unread_limits(choice), choice.headings)
 
 
 class _FleetChoice(Choice):
@@ -118,6 +120,20 @@ def _is_amount(cell: str) -> bool:
     return is_number(cell) or day_headers.is_word_for_none(cell, NO_LIMIT)
 
 
+def _require_a_row_a_type(choice: Choice) -> None:
+    """Turned by a quarter, a table would be the vehicles "count" and "capacity"."""
+    if choice.taken.keys() & _AMOUNTS:
+        return
+    table = choice.table
+    first = next(place for place in range(table.width) if table.sample(place))
+    for cell in table.sample(first):
+        if day_headers.fleet_ranks(cell).keys() & {"capacity", "fixed_cost", "distance_cost"}:
+            raise InputError(
+                f"The table seems to have a column for each type, as {cell[:40]!r} heads a row; "
+                "transpose it, so that each type has a row."
+            )
+
+
 def _require_no_remarks(choice: Choice) -> None:
     """A row of units or a footnote must not become any number of free vehicles."""
     table = choice.table
@@ -154,6 +170,10 @@ def _amounts(choice: Choice, role: str) -> list[Any]:
     least = "write 0 or more" if role not in _LIMITS else "correct it"
     table.fault(values < 0, place, lambda row: f"the {what} {texts[row]} is negative; {least}")
     if role == "count":
+        is_none = np.array([loosely(text) == "none" for text in texts])
+        table.fault(
+            is_none, place, lambda _: "'none' could be 0 or no limit; write 0 or 'unlimited'"
+        )
         table.fault(values % 1 > 0, place, lambda row: f"{texts[row]} is no whole number; round it")
     if role in _LIMITS:
         remedy = "for no limit, leave the cell empty"
@@ -179,7 +199,14 @@ def _minutes(table: Table, place: int, numbers: Floats) -> Floats | None:
     header = table.headers[place]
     minutes = np.array([_duration(text) for text in texts])
     is_bare = np.isnan(minutes) & (numbers > 0)
-    if unit := day_headers.minutes_in_unit(header):
+    unit = day_headers.minutes_in_unit(header)
+    is_dotted = np.array([_may_be_dotted(text, unit) for text in texts])
+    table.fault(
+        is_dotted & ~table.column(place).exact,
+        place,
+        lambda row: f"{texts[row]!r} could be hours and minutes, or a decimal; write it as 8:30 is",
+    )
+    if unit:
         minutes[is_bare] = (60 * unit * numbers[is_bare]).round() / 60
     elif (numbers[is_bare] < 1).all() and any(re.search("[.,][0-9]{4}", text) for text in texts):
         minutes[is_bare] = (MINUTES_A_DAY * numbers[is_bare]).round()  # Time cells, unformatted.
@@ -198,15 +225,22 @@ def _minutes(table: Table, place: int, numbers: Floats) -> Floats | None:
     return np.where(numbers <= 0, numbers, minutes)
 
 
+def _may_be_dotted(cell: str, unit: int | None) -> bool:
+    """8.30 hours may be meant as 8:30. `unit` is the header's, in minutes."""
+    found = _WITH_UNIT.fullmatch(cell)
+    is_in_hours = not found[3] if found else unit == 60
+    rest = re.fullmatch("[0-9]+[.,]([0-5][0-9])", found[1] if found else cell)
+    return bool(is_in_hours and rest and rest[1] not in ("00", "25", "50"))
+
+
 def _duration(cell: str) -> float:
     """In minutes; NaN for a bare number, and for what is no duration."""
     if found := _WITH_UNIT.fullmatch(cell):
-        if re.search("[.,][0-5][0-9]$", found[1]) and found[1][-2:] not in ("00", "25", "50"):
-            return np.nan  # 8.30 h may be meant as 8:30.
         return float(found[1].replace(",", ".")) * (1 if found[3] else 60)
     if found := _HOURS_AND_MINUTES.fullmatch(cell):
         return 60.0 * int(found[1]) + int(found[2])
-    stamp = None if is_number(cell) else clock_times.stamp_of(cell)
+    is_time_of_day = re.search(r"(?i)[0-9] ?[ap]\.? ?m?\.?$", cell)
+    stamp = None if is_number(cell) or is_time_of_day else clock_times.stamp_of(cell)
     if stamp is None or stamp.date not in ("", "1900-01-01"):
         return np.nan
     return (stamp.minutes or 0.0) + MINUTES_A_DAY * bool(stamp.date)

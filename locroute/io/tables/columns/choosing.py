@@ -14,6 +14,7 @@ from locroute.io.remedies import Caution, Refusal, to, to_choose
 from locroute.io.tables.columns.cells import Table
 from locroute.io.tables.values import durations, vocabulary
 from locroute.io.tables.values.numerals import Numerals, is_number, matches
+from locroute.io.tables.values.units import Heading
 
 # Taking the wrong one of two equally likely columns would change the answer.
 _PLAIN_AMOUNT = "^[.,]?[0-9][0-9.,'’ \u00a0\u202f\u2009]*([eE][-+]?[0-9]+)?$"
@@ -44,6 +45,16 @@ class Choice:
         """The header taken for each role, in the usual order."""
         taken = self.taken
         return {role: self.table.headers[taken[role]] for role in self.roles if role in taken}
+
+    @property
+    def headings(self) -> dict[str, Heading]:
+        """The `headers`, each with the first cell that holds a number other than 0."""
+        headings = {}
+        for role, header in self.headers.items():
+            cells = self.table.sample(self.taken[role])
+            numbers = (cell for cell in cells if is_number(cell) and cell.strip("0.,"))
+            headings[role] = Heading(header, next(numbers, ""))
+        return headings
 
     def _place(self, role: str, name: str) -> int:
         headers = self.table.headers

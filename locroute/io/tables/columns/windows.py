@@ -20,6 +20,7 @@ ENDS = ("window_start", "window_end")
 WINDOW_ROLES = (*ENDS, "window")
 
 _END_OF_NIGHT = 6 * 60  # A window that starts later on the next date belongs to another day's plan.
+_NOON = 12 * 60
 _READ_AS = {
     "clock": "the digits of a clock",
     "hours": "hours since midnight",
@@ -71,6 +72,7 @@ class _Windows:
         if is_clock:
             self._end_at_midnight()
             self._note_small_hours()
+            self._note_lone_pm()
         self._require_order(is_clock)
         cells = self.times.astype(object)
         if is_clock:
@@ -239,7 +241,10 @@ class _Windows:
         if (at_midnight := (self.times[1] == 0) & ~self.table.bad).any():
             self.times[1, at_midnight] = MINUTES_A_DAY
             where = self.table.where(int(at_midnight.argmax()))
-            self.table.notes.append(f"A window that ends at 00:00, as in {where}, ends at 24:00.")
+            note = f"A window that ends at 00:00, as in {where}, ends at 24:00."
+            if any(re.match("(?i)12.*a", cell) for cell in set(self.cells[1, at_midnight])):
+                note += " 12 am is midnight; for noon, write 12 pm."
+            self.table.notes.append(note)
 
     def _note_small_hours(self) -> None:
         """Among times of a 12-hour clock, "2-4" is more likely the afternoon."""
@@ -251,6 +256,19 @@ class _Windows:
             self.table.notes.append(
                 f"The window of {self.table.where(row)} starts at night, at "
                 f"{clock_cell(self.times[0, row])}. If the afternoon is meant, add pm in the file."
+            )
+
+    def _note_lone_pm(self) -> None:
+        """In two columns, each cell counts as it stands. But "2:00" beside "4:00 PM" is suspect."""
+        pairs = list(zip(*self.cells, strict=True))
+        suspect = {pair for pair in set(pairs) if clock_times.in_afternoon(*pair)}
+        rows = np.array([pair in suspect for pair in pairs]) & (self.times[0] < _NOON)
+        if (rows := rows & ~self.table.bad).any():
+            row = int(rows.argmax())
+            self.table.notes.append(
+                f"The window of {self.table.where(row)} starts at "
+                f"{clock_cell(self.times[0, row])}, as only its end says pm. If the afternoon is "
+                "meant, add pm to its start."
             )
 
     def _require_order(self, is_clock: bool) -> None:

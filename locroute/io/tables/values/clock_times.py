@@ -29,7 +29,9 @@ _SPELLINGS = [
     (re.compile(r"^(12 ?)?(noon|midday|midi|mittag)$"), "12:00"),
     (re.compile(r"^(12 ?)?(midnight|minuit|mitternacht)$"), "00:00"),
 ]
-_FROM = re.compile(r"^(from|between|after|von|ab|de|des|dalle|da|das|van|vanaf|od|fra|с) ")
+_FROM = re.compile(
+    r"^(from|between|after|von|ab|de|des|dalle|da|das|van|vanaf|od|fra|с|nach) |^>=? ?"
+)
 _BY = re.compile(r"^((before|by|until|till|bis|vor|avant|jusqu.[aà]|hasta|entro|tot|do|до) |<=? ?)")
 _UNTIL = re.compile(
     r" ?(?:[-–—−~〜/]|\.\.) ?| (?:to|and|until|till?|bis|[aà]s?|até|hasta|alle|tot|до|do) "
@@ -106,7 +108,7 @@ def ends_of(cell: str) -> tuple[str, str] | None:
         first, last = text[: mark.start()], text[mark.end() :]
         is_negative = not first and mark[0] == "-" and is_number(last)
         if (first or last) and not is_negative and all(map(_is_end, filter(None, (first, last)))):
-            return _with_half_of_day(first, last), last
+            return in_afternoon(first, last) or first, last
     return None
 
 
@@ -114,12 +116,20 @@ def _is_end(text: str) -> bool:
     return is_clock_time(text) or bool(re.fullmatch(r"[0-9]+([.,][0-9]+)?", text))
 
 
-def _with_half_of_day(first: str, last: str) -> str:
-    """In "1-5pm" both times are in the afternoon, and in "9-5pm" only the last."""
-    if not re.search(r"p\.? ?m?\.?$", last) or not re.fullmatch(r"[1-9][0-9]?([:.][0-9]+)?", first):
-        return first
-    start, end = _minutes(f"{first}pm"), _minutes(last)
-    return f"{first}pm" if start is not None and end is not None and start <= end else first
+def in_afternoon(first: str, last: str) -> str | None:
+    """The start with the end's "pm", if it names no half of the day and then still comes first.
+
+    >>> in_afternoon("02:00", "04:00 PM"), in_afternoon("9", "5pm"), in_afternoon("2", "16:00")
+    ('02:00pm', None, None)
+    """
+    if not re.search(r"p\.? ?m?\.?$", _plain(last)) or not re.fullmatch("[0-9][0-9:.]*", first):
+        return None
+    start = _minutes(f"{first}pm")
+    end = _minutes(_plain(last))
+    is_midnight = first.startswith("00") or first.partition(":")[0] == "0"
+    if start is None or end is None or start > end or is_midnight:
+        return None
+    return f"{first}pm"
 
 
 def has_several_windows(cell: str) -> bool:

@@ -139,6 +139,8 @@ def fleet_ranks(header: str) -> dict[str, int]:
         return {"depot": SURE}
     if _is(said, _TYPE | _TYPES, _LABEL):
         return {"type": SURE if said & {"type", "typ", "tipo"} else LIKELY}
+    if said == {"size"} and "fleet" not in whole:  # A vehicle's size is no count.
+        return {}
     if _is(said, _COUNT, _COUNT_OR_LABEL, _MOST) or said == {"how", "many"}:
         return {"count": SURE}
     # "Number of vehicles" and "Vehicles" count them, but "Vehicle number" names one.

@@ -1,6 +1,10 @@
-"""Units in headers, as in "demand (kg)". No number is converted, so a clash needs a note."""
+"""Units, as in the header "demand (kg)" or the cell "3.5 t". A clash needs a note.
+
+No number is converted.
+"""
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from locroute.io.tables.values.day_headers import measure_of
 from locroute.io.tables.values.lexicon import PERIODS
@@ -19,13 +23,26 @@ _LOADS = {
 _NOT_MINUTES = {"hours": "h hr hrs hour std stunden", "seconds": "s sec secs sek sekunden"}
 
 
-def unit_notes(headers: Mapping[str, str], on_globe: bool) -> Iterator[str]:
-    """`headers` are those of the columns taken, by their role."""
+class Heading(NamedTuple):
+    """What tells a column's unit."""
+
+    header: str = ""
+    cell: str = ""  # One of its numbers.
+
+    @property
+    def load_unit(self) -> str | None:
+        return _unit(self.header, _LOADS) or _unit(self.cell, _LOADS)
+
+
+def unit_notes(headings: Mapping[str, Heading], on_globe: bool) -> Iterator[str]:
+    """`headings` are those of the columns taken, by their role."""
+    headers = {role: heading.header for role, heading in headings.items()}
     demand, capacity, cost, time = (
         headers.get(role, "")
         for role in ("demand", "site_capacity", "opening_cost", "service_time")
     )
-    wanted, held = _unit(demand, _LOADS), _unit(capacity, _LOADS)
+    wanted = headings.get("demand", Heading()).load_unit
+    held = headings.get("site_capacity", Heading()).load_unit
     if wanted and held and wanted != held:
         yield (
             f"The column {demand!r} is in {wanted} and {capacity!r} in {held}, but their numbers "
@@ -53,11 +70,14 @@ def unit_notes(headers: Mapping[str, str], on_globe: bool) -> Iterator[str]:
         )
 
 
-def capacity_notes(of_points: Mapping[str, str], of_fleet: Mapping[str, str]) -> Iterator[str]:
-    """Both give the headers of the columns taken, by their role."""
+def capacity_notes(
+    of_points: Mapping[str, Heading], of_fleet: Mapping[str, Heading]
+) -> Iterator[str]:
+    """Both give the headings of the columns taken, by their role."""
     for load, limit in ("demand", "capacity"), ("demand2", "capacity2"):
-        headers = of_points.get(load, ""), of_fleet.get(limit, "")
-        for wanted, held in map(measure_of, headers), (_unit(each, _LOADS) for each in headers):
+        headings = of_points.get(load, Heading()), of_fleet.get(limit, Heading())
+        headers = [heading.header for heading in headings]
+        for wanted, held in map(measure_of, headers), (each.load_unit for each in headings):
             if wanted and held and wanted != held:
                 yield (
                     f"The column {headers[1]!r} gives {held} and the points' {headers[0]!r} "
@@ -65,6 +85,19 @@ def capacity_notes(of_points: Mapping[str, str], of_fleet: Mapping[str, str]) ->
                     "or choose other columns."
                 )
                 break
+
+
+def fleet_notes(headers: Mapping[str, str], on_globe: bool) -> Iterator[str]:
+    """`headers` are those of the fleet's columns, by their role."""
+    price = headers.get("distance_cost", "")
+    if on_globe and _unit(price, {"miles": "mile mi mileage"}):
+        yield (
+            f"The column {price!r} is a price for a mile, but distances are kilometres; divide it "
+            "by 1.609 in the file."
+        )
+    longest = headers.get("max_duration", "")
+    if _unit(longest, _NOT_MINUTES) == "seconds":
+        yield f"The column {longest!r} is not converted, so durations must be seconds."
 
 
 def _unit(header: str, units: Mapping[str, str]) -> str | None:
