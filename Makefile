@@ -24,7 +24,8 @@ lint-js: node_modules/installed
 test: lint
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup --durations 15 $(ONLY)
 
-# `make bench ONLY=routing` runs a part. LOCROUTE_DATA names the folder of public benchmark files.
+# About an hour. `ONLY=routing` runs a part, and `FULL=1` the whole sets with the longer limits.
+# LOCROUTE_DATA names the folder of public benchmark files.
 bench: setup
 	$(BIN)/python -m benchmarks $(ONLY)
 

@@ -4,9 +4,12 @@ import importlib
 import inspect
 import pkgutil
 import sys
+import time
+import traceback
 
 import benchmarks
-from benchmarks.harness import BENCHMARKS, Absent
+from benchmarks.harness import BENCHMARKS, FULL, Absent, shortened, table, timed
+from benchmarks.machine import description
 
 
 def main(prefixes: tuple[str, ...]) -> None:
@@ -16,12 +19,31 @@ def main(prefixes: tuple[str, ...]) -> None:
     chosen = [name for name in BENCHMARKS if name.startswith(prefixes or "")]
     if not chosen:
         sys.exit(f"No such benchmark. Choose from {', '.join(BENCHMARKS)}.")
+    table(["Run", "full" if FULL else "short"], description().items())
+    began = time.perf_counter()
+    failed = []
     for name in chosen:
         print(f"\n## {name}\n\n{inspect.getdoc(BENCHMARKS[name])}\n", flush=True)
-        try:
-            BENCHMARKS[name]()
-        except Absent as absence:
-            print(f"Skipped: {absence}.")
+        has_ended, seconds = timed(_run, name)
+        print(f"\n{name} took {seconds:.0f} s.", flush=True)
+        if not has_ended:
+            failed.append(name)
+    print(f"\nThe run took {(time.perf_counter() - began) / 60:.1f} minutes.", flush=True)
+    if failed:
+        sys.exit(f"These parts failed: {', '.join(failed)}.")
+
+
+def _run(name: str) -> bool:
+    """False if the part raised. A missed target and an absent peer are no failures."""
+    shortened.clear()
+    try:
+        BENCHMARKS[name]()
+    except Absent as absence:
+        print(f"Skipped: {absence}.")
+    except Exception:
+        print(f"\nFAILED:\n\n{traceback.format_exc()}")
+        return False
+    return True
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """How close the lower bound for routes comes to the cost, with free depots and every core."""
 
+import itertools
 import statistics
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import locroute
-from benchmarks.harness import benchmark, table, target
+from benchmarks.harness import benchmark, every_second, table, target
 from benchmarks.routing import routes, warm_up, without_its_depot
 from locroute import Instance
 
@@ -25,12 +26,6 @@ SMALL = [
     ("corridor", 120, 3, 50),
     ("clustered", 150, 5, 60),
     ("uniform", 150, 2, 90),
-]
-THOUSANDS = [
-    ("uniform", 2_000, 20, 45),
-    ("clustered", 2_000, 10, 150),
-    ("corridor", 3_000, 15, 100),
-    ("uniform", 5_000, 20, 100),
 ]
 LARGE = [("uniform", 10_000, 25, 100), ("clustered", 10_000, 50, 60)]
 # Layout, customers, candidate sites (or all the customers), Q and a depot's cost.
@@ -58,15 +53,10 @@ def small() -> None:
 @benchmark
 def cvrplib() -> None:
     """CVRPLIB's customers and capacities without their depots, 10 s."""
-    ratios = _ratios((without_its_depot(name, k) for name in CVRPLIB for k in (5, 10, 20)), 10)
+    cases = every_second("Cases", itertools.product(CVRPLIB, (5, 10, 20)))
+    ratios = _ratios((without_its_depot(name, k) for name, k in cases), 10)
     met = statistics.mean(ratios) >= 0.82 and min(ratios) >= 0.75
     target("0.82 of the cost on average, and none below 0.75", _summary(ratios), met)
-
-
-@benchmark
-def thousands() -> None:
-    """2,000 to 5,000 customers in the default time, 10 s."""
-    print(f"\n{_summary(_ratios((_generated(*case) for case in THOUSANDS), 10))}")
 
 
 @benchmark
@@ -81,7 +71,7 @@ def plans() -> None:
     """`depot-planning` with any number of depots, 10 s."""
     warm_up()
     rows, ratios = [], []
-    for layout, n, sites, capacity, cost in PLANS:
+    for layout, n, sites, capacity, cost in every_second("Inputs", PLANS):
         size, apart = n + (sites or 0), {"sites": sites} if sites else {}
         instance = locroute.generate(layout, size, demand="uniform", seed=7, **apart)
         result = locroute.solve("depot-planning", instance, capacity=capacity, depot_cost=cost)

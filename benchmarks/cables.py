@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, sparse
 
-from benchmarks.harness import benchmark, data_folder, known_values, table, target, timed
+from benchmarks.harness import benchmark, data_folder, known_values, setting, table, target, timed
 from locroute import Instance, generate, read, solve
 
 TYPES = [(0.5, 0.5), (3.0, 0.15), (8.0, 0.03)]
@@ -33,13 +33,14 @@ def _percent(ratios: list[float]) -> str:
 
 @benchmark
 def against_exact() -> None:
-    """Twelve random instances of 10 points for each case, with demands of 1 to 10.
+    """Random instances of 10 points for each case, with demands of 1 to 10.
 
     Each cost is divided by the bound that `exact` proves in 20 s: the optimum, if it finishes.
     """
+    count = setting("Instances a case", 4, full=12)
     rows, means = [], []
     for title, problem, paper, keywords in CASES:
-        sample = list(_sample(10, 12))
+        sample = list(_sample(10, count))
         exact = [solve(problem, some, "exact", time_limit=20, **keywords) for some in sample]
         ours, theirs = (
             [
@@ -62,9 +63,10 @@ def against_exact() -> None:
 @benchmark
 def against_the_bound() -> None:
     """How far `best` and its starting algorithm are above the bound; two instances a row."""
+    sizes = setting("Points", [60], full=[60, 200])
 
     def rows() -> Iterator[list[Any]]:
-        for n in (60, 200):
+        for n in sizes:
             for title, problem, paper, keywords in CASES:
                 sample = list(_sample(n, 4))[1:3]
                 found = [solve(problem, some, **keywords) for some in sample]

@@ -7,7 +7,16 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import locroute
-from benchmarks.harness import benchmark, data_folder, known_values, table, target, with_peak_memory
+from benchmarks.harness import (
+    benchmark,
+    data_folder,
+    every_second,
+    known_values,
+    setting,
+    table,
+    target,
+    with_peak_memory,
+)
 from locroute import Instance, Result
 
 SEED = 29  # The settings were chosen on others.
@@ -60,19 +69,20 @@ def given_depots() -> None:
 
 @benchmark
 def working_day() -> None:
-    """`best` for 20 s, on 80 customers who are all sites. The duration ends each trip, not Q."""
+    """`best` on 80 customers who are all sites. The duration ends each trip, not Q."""
     cases = []
-    for layout, k, duration in WORKING_DAYS:
+    for layout, k, duration in every_second("Inputs", WORKING_DAYS):
         instance = locroute.generate(layout, 80, demand="uniform", seed=SEED)
         terms = {"k": k, "max_duration": duration, "service_time": 10, "capacity": 200}
         cases.append(Case(f"{layout}, k = {k}, {duration} long", PLANNING, instance, terms))
-    _mean_ratio(_solved(cases, "best", 20), 0.95)
+    seconds = setting("Seconds each", 10, full=20)
+    _mean_ratio(_solved(cases, "best", seconds), 0.95)
 
 
 @benchmark
 def solomon() -> None:
     """`best` for 20 s on Solomon's files, of 100 customers with windows."""
-    files = sorted((data_folder() / "solomon").glob("*.txt"))
+    files = every_second("Files", sorted((data_folder() / "solomon").glob("*.txt")))
     cases = [Case(file.stem, PLANNING, locroute.read(file), {}) for file in files]
     _mean_ratio(_solved(cases, "best", 20), 0.97)
 
@@ -111,10 +121,11 @@ def prodhon() -> None:
 
 @benchmark
 def stopping() -> None:
-    """`exact` on inputs that it cannot finish, each in a fresh process, stopped at five moments."""
+    """`exact` on inputs that it cannot finish, each in a fresh process, stopped several times."""
     _warm_up()
     cases = [("uniform", 150, 4, 45, False), ("uniform", 100, 1, 60, True)]
-    measured = [with_peak_memory(_slowest_stop, case) for case in cases]
+    moments = setting("Stopped after seconds", [2, 13], full=[2, 5, 8, 13, 40])
+    measured = [with_peak_memory(_slowest_stop, case, moments) for case in cases]
     rows = zip(cases, measured, strict=True)
     table(["Input", "Slowest stop", "MB"], ([c, f"{s:.2f} s", f"{mb:.0f}"] for c, (s, mb) in rows))
     seconds, megabytes = map(max, zip(*measured, strict=True))
@@ -122,11 +133,11 @@ def stopping() -> None:
     target("Stop within 1 s, and 1 GB", f"{seconds:.2f} s and {megabytes:.0f} MB", is_met)
 
 
-def _slowest_stop(shape: tuple[str, int, int, float, bool]) -> float:
+def _slowest_stop(shape: tuple[str, int, int, float, bool], moments: list[int]) -> float:
     _warm_up()
     case = _generated(*shape[:4], given=shape[4])
     delays = []
-    for seconds in (2, 5, 8, 13, 40):
+    for seconds in moments:
         cancel = threading.Event()
         timer = threading.Timer(seconds, cancel.set)
         began = time.perf_counter()

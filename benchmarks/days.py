@@ -1,5 +1,6 @@
 """Delivery days beside PyVRP on the same model, with one core each."""
 
+import itertools
 import math
 import statistics
 import time
@@ -9,14 +10,22 @@ from typing import Any
 import numpy as np
 
 import locroute
-from benchmarks.harness import benchmark, data_folder, known_values, table, target, with_peak_memory
+from benchmarks.harness import (
+    benchmark,
+    data_folder,
+    every_second,
+    known_values,
+    setting,
+    table,
+    target,
+    with_peak_memory,
+)
 from benchmarks.routers import pyvrp_day
 from locroute import Budget, Instance, Result
 from locroute.core import Ints
 from locroute.core.highs.program import Program
 
-SECONDS = 20.0
-LARGE_SECONDS = 60.0
+NEAR_THE_TARGET = ("vrptw", "mdvrptw")  # The short run keeps these sets whole.
 # The search's settings were chosen on these files, and the others are reported apart.
 TUNED_ON = {
     "solomon": ("C104", "R101", "R204", "RC108"),
@@ -39,48 +48,58 @@ SEED = 101  # The settings were chosen on others.
 
 @benchmark
 def solomon() -> None:
-    """Solomon's files, of 100 customers with windows. 20 s each, our bound included."""
+    """Solomon's files, of 100 customers with windows. Our time includes the bound."""
     _beside_pyvrp("solomon", "within 0.1% of PyVRP", 0.001)
 
 
 @benchmark
 def vrptw() -> None:
-    """Gehring and Homberger's files, of 1,000 customers with windows. 20 s each."""
+    """Gehring and Homberger's files, of 1,000 customers with windows."""
     _beside_pyvrp("vrptw", "1.5% cheaper than PyVRP", -0.015)
 
 
 @benchmark
 def mdvrptw() -> None:
-    """Vidal et al.'s files, with windows, a longest duration, and vehicles at each depot. 20 s."""
+    """Vidal et al.'s files, with windows, a longest duration, and vehicles at each depot."""
     _beside_pyvrp("mdvrptw", "1.5% cheaper than PyVRP", -0.015)
 
 
 @benchmark
 def hfvrp() -> None:
-    """Pessoa, Sadykov and Uchoa's files, with several types of vehicle. 20 s each."""
+    """Pessoa, Sadykov and Uchoa's files, with several types of vehicle."""
     _beside_pyvrp("hfvrp", "no dearer than PyVRP", 0.0)
 
 
 @benchmark
 def multitrip() -> None:
-    """Yang's files, with windows and reloading. 20 s each.
+    """Yang's files, with windows and reloading.
 
     Both solvers ignore the release times, which the published values keep.
     """
     _beside_pyvrp("multitrip", "no dearer than PyVRP", 0.0)
 
 
+def _seconds_each() -> float:
+    return setting("Seconds for each solver", 10, full=20)
+
+
 def _beside_pyvrp(folder: str, claim: str, aim: float) -> None:
     files = sorted(file for file in (data_folder() / folder).iterdir() if file.suffix != ".sol")
+    untuned_files = [file for file in files if file.stem not in TUNED_ON[folder]]
+    tuned_files = [file for file in files if file.stem in TUNED_ON[folder]]
+    if folder not in NEAR_THE_TARGET:
+        untuned_files = every_second("Files not tuned on", untuned_files)
+        tuned_files = every_second("Files tuned on", tuned_files)
+    seconds = _seconds_each()
     published = {Path(row["file"]).name: float(row["value"]) for row in known_values(folder)}
     differences: dict[bool, list[float]] = {True: [], False: []}
     _warm_up()
 
     def row(file: Path) -> list[Any]:
         instance = locroute.read(file)
-        ours = _solve(instance, SECONDS)
+        ours = _solve(instance, seconds)
         depots = instance.index(ours.parameters["open"])
-        theirs = pyvrp_day(instance, depots, ours.parameters, SECONDS)
+        theirs = pyvrp_day(instance, depots, ours.parameters, seconds)
         is_tuned = file.stem in TUNED_ON[folder]
         differences[is_tuned].append(ours.cost / theirs - 1 if theirs < math.inf else math.nan)
         value = published.get(file.name)
@@ -89,7 +108,7 @@ def _beside_pyvrp(folder: str, claim: str, aim: float) -> None:
         return [file.stem, "yes" if is_tuned else "no", *figures, *gaps, _bound(ours)]
 
     header = ["File", "Tuned on", "best", "PyVRP", "Beside it", "best above published"]
-    table([*header, "PyVRP above published", "Bound / best"], map(row, files))
+    table([*header, "PyVRP above published", "Bound / best"], map(row, untuned_files + tuned_files))
     tuned = np.nanmean(differences[True])
     others = np.nanmean(differences[False])
     measured = f"{others:+.2%} on the other files, and {tuned:+.2%} on those tuned on"
@@ -98,27 +117,29 @@ def _beside_pyvrp(folder: str, claim: str, aim: float) -> None:
 
 @benchmark
 def sites() -> None:
-    """300 customers with windows of two hours, and 15 candidate sites. 20 s each.
+    """300 customers with windows of two hours, and 15 candidate sites.
 
     The peer first solves facility location by HiGHS, where each customer pays for its part of a
     vehicle out and back. PyVRP then routes from all those depots at once in the rest of the time.
     """
     _warm_up()
+    cases = every_second("Inputs", itertools.product(DEPOT_COSTS, LAYOUTS))
+    seconds = _seconds_each()
     savings = []
 
     def row(layout: str, depot_cost: int) -> list[Any]:
         instance = _generated(layout, 300, 15, depot_cost, SEED + depot_cost)
-        ours = _solve(instance, SECONDS)
+        ours = _solve(instance, seconds)
         began = time.perf_counter()
-        depots = _located(instance)
-        left = SECONDS - (time.perf_counter() - began)
+        depots = _located(instance, seconds / 3)
+        left = seconds - (time.perf_counter() - began)
         theirs = pyvrp_day(instance, depots, ours.parameters, left)
         savings.append(1 - ours.cost / theirs)
         costs = [f"{ours.cost:,.1f}", len(ours.open), f"{theirs:,.1f}", len(depots)]
         return [layout, depot_cost, *costs, f"{savings[-1]:.1%}", _bound(ours)]
 
     header = ["Points", "A depot", "best", "Depots", "Peer", "Its depots", "Cheaper", "Bound"]
-    table(header, (row(layout, cost) for layout in LAYOUTS for cost in DEPOT_COSTS))
+    table(header, (row(layout, cost) for cost, layout in cases))
     mean = statistics.mean(savings)
     measured = f"{mean:.1%} on average, and at least {min(savings):.1%}"
     target("3% cheaper than locating and then PyVRP", measured, mean >= 0.03)
@@ -126,15 +147,15 @@ def sites() -> None:
 
 @benchmark
 def large() -> None:
-    """10,000 customers with windows of two hours, and 30 candidate sites, in 60 s on one core."""
+    """10,000 customers with windows of two hours, and 30 candidate sites, on one core."""
     _warm_up()  # Compiled here, the kernels cost the measured process no memory to compile.
-    figures, megabytes = with_peak_memory(_solve_large)
+    figures, megabytes = with_peak_memory(_solve_large, setting("Seconds", 30, full=60))
     table([*figures, "MB"], [[*figures.values(), round(megabytes)]])
     target("feasible, under 1 GB", f"feasible, in {megabytes:,.0f} MB", megabytes < 1_000)
 
 
-def _solve_large() -> dict[str, Any]:
-    result = _solve(_generated("clustered", 10_000, 30, 1_000, SEED), LARGE_SECONDS)
+def _solve_large(seconds: float) -> dict[str, Any]:
+    result = _solve(_generated("clustered", 10_000, 30, 1_000, SEED), seconds)
     return {
         "Cost": round(result.cost),
         "Depots": len(result.open),
@@ -163,7 +184,7 @@ def _generated(layout: str, customers: int, sites: int, depot_cost: float, seed:
     )
 
 
-def _located(instance: Instance) -> Ints:
+def _located(instance: Instance, seconds: float) -> Ints:
     """The depots of an optimal facility location. A client may use a site that can be on time."""
     assert instance.windows
     clients = instance.clients
@@ -179,7 +200,7 @@ def _located(instance: Instance) -> Ints:
     program.constraints(client, served, 1, lower=once, upper=once)
     pairs = np.arange(len(site))[:, None]
     program.constraints(pairs, np.c_[served, opened[site]], [1, -1], upper=0)
-    values = program.solve(Budget(SECONDS / 3, threads=1)).values
+    values = program.solve(Budget(seconds, threads=1)).values
     assert values is not None, "HiGHS found no depots in the time."
     return sites[values[opened] > 0.5]
 

@@ -8,7 +8,7 @@ from scipy.sparse import csgraph
 from scipy.spatial import distance
 
 import locroute
-from benchmarks.harness import benchmark, data_folder, known_values, table, target
+from benchmarks.harness import benchmark, data_folder, every_second, known_values, table, target
 from benchmarks.routers import pyvrp_length
 from benchmarks.routing import SECONDS, bound_share, routes, warm_up
 from locroute import Instance
@@ -52,7 +52,7 @@ def random_matrices() -> None:
         lengths = [f"{peer:,.0f}", f"{ours.cost:,.0f}", f"{ratios[-1]:+.2%}"]
         return [kind, n, k, capacity, *lengths, f"{ours.seconds:.1f}", bound_share(ours)]
 
-    sizes = [(60, 1, 50), (150, 3, 80), (200, 1, 400), (500, 4, 100)]
+    sizes = every_second("Sizes", [(60, 1, 50), (150, 3, 80), (200, 1, 400), (500, 4, 100)])
     rows = (row(kind, *size) for kind in ("detours", "streets", "arbitrary") for size in sizes)
     table(["Matrix", "Points", "k", "Q", "PyVRP", "best", "Above", "Seconds", "Bound / best"], rows)
     measured = f"{statistics.mean(ratios):+.2%} on average, {max(ratios):+.2%} at worst"

@@ -12,6 +12,7 @@ from benchmarks.harness import (
     Absent,
     benchmark,
     data_folder,
+    every_second,
     known_values,
     table,
     target,
@@ -80,7 +81,7 @@ def pmedcap() -> None:
         gaps.append(result.cost / float(known["value"]) - 1)
         return [known["file"], *_above(result, float(known["value"]))]
 
-    table(["File", *_ABOVE], map(row, known_values("pmedcap")))
+    table(["File", *_ABOVE], map(row, every_second("Files", known_values("pmedcap"))))
     mean = statistics.mean(gaps)
     target("0.1% above the optima", f"{mean:.3%} on average", mean <= 0.001)
 
@@ -113,6 +114,7 @@ def spopt() -> None:
     except ImportError:
         raise Absent("spopt is not installed: pip install spopt") from None
     _warm_up()
+    layouts = every_second("Layouts", ("uniform", "clustered"))
     ratios: dict[str, list[float]] = {}
     agreed = []
 
@@ -149,7 +151,7 @@ def spopt() -> None:
 
     objectives = ("cost", "farthest", "fewest", "coverage")
     header = ["Objective", "Points", "best", "spopt", "Seconds", "spopt's", "As fast"]
-    table(header, (row(layout, each) for each in objectives for layout in ("uniform", "clustered")))
+    table(header, (row(layout, each) for each in objectives for layout in layouts))
     target(
         "the same value, or a better one where spopt's time ran out",
         f"{sum(agreed)} of {len(agreed)}",
@@ -172,7 +174,7 @@ def large() -> None:
         peaks.append(megabytes)
         return [layout, "split" if split else "whole", f"{gap:.2%}", *figures, round(megabytes)]
 
-    cases = (("uniform", 10, True), ("clustered", 4, False))
+    cases = every_second("Inputs", [("uniform", 10, True), ("clustered", 4, False)])
     header = ["Points", "Demands", "Above the bound", "Open", "Full", "Seconds", "MB"]
     table(header, (row(*case) for case in cases))
     measured = f"{max(gaps):.2%} and {max(peaks):,.0f} MB at worst"

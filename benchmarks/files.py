@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import locroute
-from benchmarks.harness import benchmark, table, target, with_peak_memory
+from benchmarks.harness import benchmark, setting, table, target, with_peak_memory
 from locroute.core.limits import MAX_FILE_BYTES, MAX_POINTS
 from locroute.io.scenarios import scenario_json
 
@@ -76,7 +76,8 @@ def _seconds(path: Path) -> float:
 
 @benchmark
 def reading() -> None:
-    """Towns with id, name, lat, lon and demand; CPU time of `locroute.read`, median of 3."""
+    """Towns with id, name, lat, lon and demand; CPU time of `locroute.read`."""
+    tries = setting("Tries, of which the median counts", 1, full=3)
     sizes, seconds = (MAX_POINTS // 10, MAX_POINTS), {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "towns.xlsx"  # The name matters to pandas only.
@@ -84,7 +85,7 @@ def reading() -> None:
             for n in sizes:
                 write(_towns(n), path)
                 assert len(locroute.read(path)) == n
-                seconds[form, n] = statistics.median(_seconds(path) for _ in range(3))
+                seconds[form, n] = statistics.median(_seconds(path) for _ in range(tries))
     table(
         ["Format", *(f"{n:,} rows" for n in sizes)],
         ([form, *(f"{seconds[form, n]:.2f} s" for n in sizes)] for form in _WRITERS),

@@ -1,4 +1,8 @@
-"""What every benchmark shares: timing, the public data, and printing Markdown tables."""
+"""What every benchmark shares: timing, the public data, and printing Markdown tables.
+
+The targets are set for whole sets and long limits, which take hours. FULL=1 in the environment runs
+those. Without it, a part shortens itself by `every_second` and `setting`, which say so.
+"""
 
 import csv
 import multiprocessing
@@ -14,6 +18,9 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 BENCHMARKS: dict[str, Callable[[], None]] = {}
+FULL = os.environ.get("FULL") == "1"
+
+shortened: list[str] = []  # What the running part has cut.
 
 
 class Absent(Exception):
@@ -24,6 +31,24 @@ def benchmark(function: Callable[[], None]) -> Callable[[], None]:
     """Register a function under the name `module.function`. Its docstring states the method."""
     BENCHMARKS[f"{function.__module__.rpartition('.')[2]}.{function.__name__}"] = function
     return function
+
+
+def setting(name: str, short: T, *, full: T) -> T:
+    """The value for this run, which is also printed."""
+    if FULL or short == full:
+        print(f"{name}: {full}.\n", flush=True)
+        return full
+    print(f"{name}: {short} (with FULL=1: {full}).\n", flush=True)
+    shortened.append(name)
+    return short
+
+
+def every_second(name: str, items: Iterable[T]) -> list[T]:
+    """The last item, which is often the largest, and every second before it. With FULL=1, all."""
+    whole = list(items)
+    half = whole[(len(whole) - 1) % 2 :: 2]
+    setting(name, len(half), full=len(whole))
+    return whole if FULL else half
 
 
 def data_folder() -> Path:
@@ -68,4 +93,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def target(claim: str, measured: str, met: bool) -> None:
-    print(f"\n{'Met' if met else 'MISSED'}: {claim}. Measured: {measured}.", flush=True)
+    verdict = "Met" if met else "MISSED"
+    if shortened:
+        verdict += " on the short run"
+    print(f"\n{verdict}: {claim}. Measured: {measured}.", flush=True)

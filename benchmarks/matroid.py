@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 import locroute
-from benchmarks.harness import benchmark, data_folder, known_values, table, target, timed
+from benchmarks.harness import (
+    benchmark,
+    data_folder,
+    every_second,
+    known_values,
+    table,
+    target,
+    timed,
+)
 from locroute import Instance, Result
 from locroute.core import Budget
 from locroute.core.highs.program import Program
@@ -43,6 +51,7 @@ def rounding() -> None:
     answer that has none. The peer is HiGHS on the program with all its assignment variables,
     stopped at 30 s."""
     _warm_up()
+    sizes = every_second("Sizes", _SIZES[::2])
     times, finished = [], []
 
     def row(layout: str, k: int, limited: bool) -> list[object]:
@@ -63,7 +72,7 @@ def rounding() -> None:
         ]
 
     header = ["Points", "k", "L", "Integral", "Cost / LP", "Farthest / L", "Seconds", "Peer / ours"]
-    table(header, (row(*size, limited) for size in _SIZES[::2] for limited in (False, True)))
+    table(header, (row(*size, limited) for size in sizes for limited in (False, True)))
     met = max(times) <= 10 and all(finished)
     target("lp-rounding takes 500 points in 10 s", f"{max(times):.2f} s at most", met)
 
@@ -90,7 +99,7 @@ def _within_radius(fraction: float) -> list[float]:
         return [layout, k, f"{radius:.3g}", dearer, f"{gaps[-1]:.3%}", f"{result.seconds:.1f}"]
 
     header = ["Points", "k", "L", "Above the cost with no L", "Above the bound", "Seconds"]
-    table(header, (row(*size) for size in _SIZES))
+    table(header, (row(*size) for size in every_second("Cases", _SIZES)))
     return gaps
 
 

@@ -1,6 +1,6 @@
 """The median forest: speed beside FasterPAM, quality beside published values, and its bound."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import mean, median
 from typing import Any
 
@@ -8,6 +8,7 @@ import locroute
 from benchmarks.harness import (
     benchmark,
     data_folder,
+    every_second,
     known_values,
     table,
     target,
@@ -46,7 +47,7 @@ def _search_seconds(seed: int, k: int) -> float:
 
 @benchmark
 def fasterpam() -> None:
-    """One single-swap search of 10,000 clustered points; the median time and mean cost of 5 seeds.
+    """One single-swap search of 10,000 clustered points; the seeds' median time and mean cost.
 
     Both have one thread. The distance matrix of kmedoids.fasterpam is not counted. Our set-up,
     spanning tree and verification are, except under "search alone".
@@ -56,7 +57,7 @@ def fasterpam() -> None:
     _warm_up()
     speedups = {10: 45, 100: 100}
     runs: dict[int, list[tuple[float, ...]]] = {k: [] for k in speedups}
-    for seed in SEEDS:
+    for seed in every_second("Seeds", SEEDS):
         matrix = locroute.generate("clustered", 10_000, seed=seed).metric.matrix()
         for k in speedups:
             peer, theirs = timed(kmedoids.fasterpam, matrix, k, random_state=seed, n_cpu=1)
@@ -85,12 +86,13 @@ def fasterpam() -> None:
 
 @benchmark
 def double_swaps() -> None:
-    """A local optimum under swaps of two centres: 1,000 points, k = 20, the slowest of 5 seeds."""
+    """A local optimum under swaps of two centres: 1,000 points, k = 20, the slowest seed."""
     _warm_up()
+    seeds = every_second("Seeds", SEEDS)
     slowest, reached = {}, True
     for layout in ("clustered", "uniform"):
         for rho in (0, 25):
-            runs = [_swap(layout, 1_000, seed, k=20, rho=rho, t=2) for seed in SEEDS]
+            runs = [_swap(layout, 1_000, seed, k=20, rho=rho, t=2) for seed in seeds]
             slowest[layout, rho] = max(seconds for _, seconds in runs)
             reached &= all(result.guarantee for result, _ in runs)
     table(["Points", "ρ", "Time"], ([*case, f"{s:.2f} s"] for case, s in slowest.items()))
@@ -148,16 +150,20 @@ def threads() -> None:
     target("the same results", f"{sum(alike)} of {len(alike)}", all(alike))
 
 
-def _published(folder: str) -> list[tuple[float, float]]:
+def _cases(folder: str) -> list[dict[str, str]]:
+    medians = (row for row in known_values(folder) if row["problem"] == "p-median")
+    return [row for row in medians if "real-valued" not in row["distance_convention"]]
+
+
+def _published(
+    cases: list[dict[str, str]], rounding: str | None = None
+) -> list[tuple[float, float]]:
     """Print `best` beside each published value. Returns each excess and certified gap."""
     _warm_up()
     figures = []
 
     def rows() -> Iterator[list[Any]]:
-        for row in known_values(folder):
-            if row["problem"] != "p-median" or "real-valued" in row["distance_convention"]:
-                continue
-            rounding = "floor" if folder == "tsplib" else None
+        for row in cases:
             instance = locroute.read(data_folder() / row["file"], rounding=rounding)
             k = int(row["parameter"].removeprefix("p="))
             result, seconds = _solve(instance, "best", k=k)
@@ -176,7 +182,7 @@ def _gap(result: Result) -> float:
 @benchmark
 def pmed() -> None:
     """OR-Library's p-median graphs, with 10 s each."""
-    excesses, gaps = zip(*_published("pmed"), strict=True)
+    excesses, gaps = zip(*_published(_cases("pmed")), strict=True)
     found = excesses.count(0)
     measured = f"{found} of {len(excesses)}, {sum(gap == 0 for gap in gaps)} of them proved"
     target("every published optimum found", measured, found == len(excesses))
@@ -185,7 +191,8 @@ def pmed() -> None:
 @benchmark
 def tsplib() -> None:
     """TSPLIB points as p-median problems, distances rounded down, with 10 s each."""
-    excesses, _ = zip(*_published("tsplib"), strict=True)
+    cases = every_second("Cases", _cases("tsplib"))
+    excesses, _ = zip(*_published(cases, "floor"), strict=True)
     target(
         "a mean of at most 0.1% above the published values, and none above 0.5%",
         f"mean {mean(excesses):.3%}, worst {max(excesses):.3%}",
@@ -193,7 +200,7 @@ def tsplib() -> None:
     )
 
 
-def _certified(n: int, ks: tuple[int, ...], layouts: tuple[str, ...], limit: float) -> None:
+def _certified(n: int, ks: Sequence[int], layouts: tuple[str, ...], limit: float) -> None:
     _warm_up()
     gaps = []
 
@@ -213,13 +220,13 @@ def _certified(n: int, ks: tuple[int, ...], layouts: tuple[str, ...], limit: flo
 @benchmark
 def gap_2000() -> None:
     """How far `best` ends above its own bound on 2,000 random points, within 10 s."""
-    _certified(2_000, (10, 20, 100), ("clustered", "uniform"), 0.002)
+    _certified(2_000, every_second("Values of k", (10, 20, 100)), ("clustered", "uniform"), 0.002)
 
 
 @benchmark
 def gap_10000() -> None:
     """How far `best` ends above its own bound on 10,000 random points, within 10 s."""
-    _certified(10_000, (10, 100), ("clustered", "uniform"), 0.02)
+    _certified(10_000, every_second("Values of k", (10, 100)), ("clustered", "uniform"), 0.02)
 
 
 @benchmark

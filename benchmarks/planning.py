@@ -4,7 +4,6 @@ import itertools
 import math
 import statistics
 import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,17 @@ from pyvrp.stop import MaxRuntime
 from scipy.cluster.vq import kmeans2
 
 import locroute
-from benchmarks.harness import benchmark, data_folder, known_values, table, target, with_peak_memory
+from benchmarks.harness import (
+    FULL,
+    benchmark,
+    data_folder,
+    every_second,
+    known_values,
+    setting,
+    table,
+    target,
+    with_peak_memory,
+)
 from locroute import Budget, Instance, Result
 from locroute.core import Ints
 from locroute.core.highs.program import Program
@@ -25,49 +34,53 @@ LARGE = {
     "max_duration": 45.0,
     "service_time": 1.0,
 }
-LARGE_SECONDS = 60.0
 CLUSTERS, NEARBY_SITES, LOCATING_PORTION = 500, 15, 1 / 3
 SCALE = 1_000  # PyVRP takes whole numbers.
 
 
 @benchmark
 def prodhon() -> None:
-    """`best` on the files of Prins, Prodhon and Wolfler Calvo, 20 s each, the bound included."""
-    gaps = _beside_published("lrp", lambda row: "Prodhon" in row["parameter"], 20, 0.003)
+    """`best` on the files of Prins, Prodhon and Wolfler Calvo, the bound included."""
+    files = _files("lrp", "Prodhon")
+    gaps = _beside_published(files, setting("Seconds each", 10, full=20), 0.003)
     target("none above 1.5%", f"{max(gaps):.2%}", max(gaps) <= 0.015)
 
 
 @benchmark
 def tuzun_burke() -> None:
-    """`best` on the files of Tuzun and Burke, with three seeds of 20 s each, the bound included."""
-    gaps = _beside_published("lrp", lambda row: "Tuzun" in row["parameter"], 20, 0.002, seeds=3)
+    """`best` on the files of Tuzun and Burke, the bound included."""
+    files = every_second("Files", _files("lrp", "Tuzun"))
+    seeds = setting("Seeds", 1, full=3)
+    gaps = _beside_published(files, setting("Seconds each", 10, full=20), 0.002, seeds)
     target("none above 0.8%", f"{max(gaps):.2%}", max(gaps) <= 0.008)
 
 
 @benchmark
 def barreto() -> None:
     """`best` on the files of Barreto et al., 10 s each. The published values have one decimal."""
-    _beside_published("lrp", lambda row: "Barreto" in row["parameter"], 10, 0.0005)
+    _beside_published(every_second("Files", _files("lrp", "Barreto")), 10, 0.0005)
 
 
 @benchmark
 def schneider_loeffler() -> None:
-    """`best` on the files of Schneider and Löffler, with 300 to 600 customers, 60 s each."""
-    _beside_published("lrp-large", lambda row: True, 60, 0.01)
+    """`best` on the files of Schneider and Löffler, with 300 to 600 customers."""
+    files = every_second("Files", _files("lrp-large", "Schneider"))
+    _beside_published(files, setting("Seconds each", 30, full=60), 0.01)
 
 
 @benchmark
 def cordeau() -> None:
-    """`best` on Cordeau's files with a limit on the duration, 20 s each."""
-    _beside_published("mdvrp", lambda row: "limit=" in row["parameter"], 20, 0.003)
+    """`best` on Cordeau's files with a limit on the duration."""
+    files = every_second("Files", _files("mdvrp", "limit="))
+    _beside_published(files, setting("Seconds each", 10, full=20), 0.003)
+
+
+def _files(folder: str, label: str) -> list[dict[str, str]]:
+    return [known for known in known_values(folder) if label in known["parameter"]]
 
 
 def _beside_published(
-    folder: str,
-    wanted: Callable[[dict[str, str]], bool],
-    seconds: float,
-    aim: float,
-    seeds: int = 1,
+    files: list[dict[str, str]], seconds: float, aim: float, seeds: int = 1
 ) -> list[float]:
     _warm_up()
     gaps = []
@@ -79,7 +92,7 @@ def _beside_published(
         return [file, *figures, f"{ours.seconds:.1f}", _bound(ours)]
 
     header = ["File", "Published", "best", "Above it", "Depots", "Seconds", "Bound / best"]
-    runs = itertools.product(filter(wanted, known_values(folder)), range(seeds))
+    runs = itertools.product(files, range(seeds))
     table(header, (row(known["file"], float(known["value"]), seed) for known, seed in runs))
     mean = statistics.mean(gaps)
     target(f"{aim:.2%} above the published values", f"{mean:.2%} on average", mean <= aim)
@@ -88,29 +101,31 @@ def _beside_published(
 
 @benchmark
 def large() -> None:
-    """10,000 customers and 200 sites, with the depots' capacity and the duration binding, in 60 s.
+    """10,000 customers and 200 sites, with the depots' capacity and the duration binding.
 
     The peer first solves capacitated facility location by HiGHS, over 500 clusters of customers
     that pay for their part of a vehicle out and back. Then it routes in the rest of the time: by
-    PyVRP for each depot, or by `best` from those depots.
+    PyVRP for each depot, and with FULL=1 also by `best` from those depots.
     """
     _warm_up()  # Compiled here, the kernels cost the measured process no memory to compile.
+    seconds = setting("Seconds for each solver", 30, full=60)
     rows, savings, peak = [], [], 0.0
-    for layout in ("uniform", "clustered"):
-        ours, megabytes = with_peak_memory(_solve_large, layout)
+    for layout in every_second("Inputs", ("uniform", "clustered")):
+        ours, megabytes = with_peak_memory(_solve_large, layout, seconds)
         instance, began = _large(layout), time.perf_counter()
-        home = _locate(instance, LOCATING_PORTION * LARGE_SECONDS)
-        left, depots = LARGE_SECONDS - (time.perf_counter() - began), np.unique(home)
+        home = _locate(instance, LOCATING_PORTION * seconds)
+        left, depots = seconds - (time.perf_counter() - began), np.unique(home)
         by_pyvrp = instance.opening_cost[depots].sum() + sum(
             _pyvrp(instance, depot, instance.clients[home == depot], left * (home == depot).mean())
             for depot in depots.tolist()
         )
-        given = {"open": instance.ids_of(depots), "k": len(depots), "bound": False}
-        by_us = _solve(instance, time_limit=left, **given, **LARGE).cost
         savings.append(1 - ours["Cost"] / by_pyvrp)
         peak = max(peak, megabytes)
         beside = {"Peer's depots": len(depots), "Cheaper than with PyVRP": f"{savings[-1]:.1%}"}
-        beside["Cheaper than with best"] = f"{1 - ours['Cost'] / by_us:.1%}"
+        if FULL:
+            given = {"open": instance.ids_of(depots), "k": len(depots), "bound": False}
+            by_us = _solve(instance, time_limit=left, **given, **LARGE).cost
+            beside["Cheaper than with best"] = f"{1 - ours['Cost'] / by_us:.1%}"
         rows.append({"Points": layout, **ours, "MB": round(megabytes), **beside})
     table(list(rows[0]), (list(row.values()) for row in rows))
     measured = f"at least {min(savings):.1%} cheaper, in {peak:,.0f} MB"
@@ -122,9 +137,9 @@ def _large(layout: str) -> Instance:
     return locroute.generate(layout, 10_200, demand="uniform", sites=200, opening_cost=400, seed=1)
 
 
-def _solve_large(layout: str) -> dict[str, Any]:
+def _solve_large(layout: str, seconds: float) -> dict[str, Any]:
     _warm_up()
-    result = _solve(_large(layout), time_limit=LARGE_SECONDS, **LARGE)
+    result = _solve(_large(layout), time_limit=seconds, **LARGE)
     trips, loads = result.trips or [], dict.fromkeys(result.open, 0.0)
     for trip in trips:
         loads[trip.depot] += sum(trip.loads)

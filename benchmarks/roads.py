@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import locroute
-from benchmarks.harness import Absent, benchmark, data_folder, table, target, timed
+from benchmarks.harness import Absent, benchmark, data_folder, setting, table, target, timed
 from locroute import InputError, Instance, Result
 from locroute.roads.shapes import lacks_shapes, with_shapes
 from locroute.roads.source import RoadSource
@@ -21,7 +21,7 @@ BOXES = {
 }
 BESIDE_A_ROAD = 50  # Metres.
 TARGET_SECONDS = 15
-SEEDS, SECONDS_EACH = range(3), 3
+SECONDS_EACH = 3
 
 
 def _extract(name: str) -> Path:
@@ -82,15 +82,16 @@ def extract_to_routes() -> None:
 
 @benchmark
 def time_saved() -> None:
-    """100 points beside the roads, Q = 100, three seeds and 3 s a plan. Minutes are means.
+    """100 points beside the roads, Q = 100 and 3 s a plan. Minutes are means over the seeds.
 
     One plan is made on straight lines and one on road times, and both are then driven on the roads.
     Each straight-line trip is driven in the quicker of its two directions.
     """
+    seeds = range(setting("Seeds", 1, full=3))
 
     def rows(name: str) -> list[list[Any]]:
         with RoadSource(_extract(name)) as source:
-            cases = [on_roads(_customers(name, source, 100, seed), source) for seed in SEEDS]
+            cases = [on_roads(_customers(name, source, 100, seed), source) for seed in seeds]
         return [[name.capitalize(), k, *_saving(cases, k)] for k in (1, 3)]
 
     table(

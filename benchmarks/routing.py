@@ -12,10 +12,13 @@ import numpy as np
 
 import locroute
 from benchmarks.harness import (
+    FULL,
     Absent,
     benchmark,
     data_folder,
+    every_second,
     known_values,
+    setting,
     table,
     target,
     timed,
@@ -24,9 +27,9 @@ from benchmarks.harness import (
 from benchmarks.routers import hygese_length, pyvrp_length
 from locroute import Instance, Result
 from locroute.core import Ints
-from locroute.core.run.cores import every_core
 
 SECONDS = 5.0
+X_SECONDS = 10.0
 
 # Layout, customers, k and Q. Demands are 1 to 10.
 RANDOM = [
@@ -55,6 +58,7 @@ def free_depots() -> None:
         for layout, n, k, load in RANDOM
     ]
     cases += [without_its_depot(name, k) for name, k in CVRPLIB]
+    cases = every_second("Inputs", cases)
     ratios = []
 
     def row(name: str, instance: Instance, k: int, capacity: float) -> list[Any]:
@@ -89,61 +93,58 @@ def _locate_then_route(instance: Instance, k: int, capacity: float, seconds: flo
 
 
 @benchmark
-def x_files_on_all_cores() -> None:
-    """`best` on CVRPLIB's X files with their own depots: 10 s each, the bound included."""
+def x_files() -> None:
+    """CVRPLIB's X files with their own depots, 10 s each. Our time includes the lower bound.
+
+    First `best` has all the cores. Then it has one, as do `hygese` and PyVRP, and two runs go on at
+    a time. That half needs `pip install hygese`.
+    """
+    known = known_values("cvrplib")
+    published = {row["file"]: float(row["value"]) for row in known if _is_x(row)}
     warm_up()
+    _on_all_cores(published)
+    print()
+    _on_one_core(published)
+
+
+def _is_x(known: dict[str, str]) -> bool:
+    return "/X-" in known["file"]
+
+
+def _on_all_cores(published: dict[str, float]) -> None:
     gaps = []
 
     def row(file: str, value: float) -> list[Any]:
-        ours = routes(locroute.read(data_folder() / file), time_limit=10)
+        ours = routes(locroute.read(data_folder() / file), time_limit=X_SECONDS)
         gaps.append(ours.cost / value - 1)
         figures = [f"{value:,.0f}", f"{ours.cost:,.0f}", f"{gaps[-1]:+.2%}", f"{ours.seconds:.1f}"]
         return [file, *figures, bound_share(ours)]
 
-    header = ["File", "Published", "best", "Above it", "Seconds", "Bound / best"]
-    table(header, (row(*known) for known in _published_x().items()))
+    header = ["File", "Published", "best, all cores", "Above it", "Seconds", "Bound / best"]
+    table(header, (row(*known) for known in published.items()))
     mean = statistics.mean(gaps)
     target("0.3% above the published values", f"{mean:.2%} on average", mean <= 0.003)
     target("none above 0.8%", f"{max(gaps):.2%}", max(gaps) <= 0.008)
 
 
-@benchmark
-def x_files_10() -> None:
-    """CVRPLIB's X files with their own depots, beside `hygese` and PyVRP: one core and 10 s each.
-
-    Two runs go on at a time. Our time includes the lower bound. It needs `pip install hygese`.
-    """
-    mean = _x_files(10.0)
-    target("at most 0.35% above the published values", f"{mean:.2%} on average", mean <= 0.0035)
-
-
-@benchmark
-def x_files_60() -> None:
-    """As `x_files_10`, with 60 s each."""
-    _x_files(60.0)
-
-
-def _published_x() -> dict[str, float]:
-    known = known_values("cvrplib")
-    return {row["file"]: float(row["value"]) for row in known if "/X-" in row["file"]}
-
-
-def _x_files(seconds: float) -> float:
+def _on_one_core(published: dict[str, float]) -> None:
     if not importlib.util.find_spec("hygese"):
         raise Absent("the peer is absent: pip install hygese")
-    warm_up()
-    files = _published_x()
     solvers = [_our_length, hygese_length, pyvrp_length]
     with ProcessPoolExecutor(2, multiprocessing.get_context("forkserver")) as pool:
-        runs = [[pool.submit(_on_file, each, file, seconds) for each in solvers] for file in files]
+        runs = [
+            [pool.submit(_on_file, each, file, X_SECONDS) for each in solvers] for file in published
+        ]
         lengths = np.array([[run.result() for run in row] for row in runs])
-    gaps = lengths / np.array(list(files.values()))[:, None] - 1
-    rows = zip([*files, "Mean"], [*gaps, gaps.mean(axis=0)], strict=True)
+    gaps = lengths / np.array(list(published.values()))[:, None] - 1
+    rows = zip([*published, "Mean"], [*gaps, gaps.mean(axis=0)], strict=True)
     table(
-        ["File", "best", "hygese", "PyVRP"],
+        ["File", "best, one core", "hygese", "PyVRP"],
         ([name, *(f"{gap:.2%}" for gap in row)] for name, row in rows),
     )
-    return float(gaps[:, 0].mean())
+    mean = gaps[:, 0].mean()
+    claim = "on one core, at most 0.35% above the published values"
+    target(claim, f"{mean:.2%} on average", mean <= 0.0035)
 
 
 def _on_file(solver: Callable[..., float], file: str, seconds: float) -> float:
@@ -162,11 +163,12 @@ def pinned_depots() -> None:
     """`best` with the files' own depots beside PyVRP alone, one core and five seconds each.
 
     Neither limits the fleet, as some published values do. Files that limit the duration are left to
-    `planning.cordeau`.
+    `planning.cordeau`. The short run also leaves the X files to `routing.x_files`.
     """
     warm_up()
     published = known_values("cvrplib") + known_values("mdvrp")
     published = [known for known in published if "limit=" not in known["parameter"]]
+    published = every_second("Files", (known for known in published if FULL or not _is_x(known)))
     ratios, gaps = [], []
 
     def row(file: str, value: float) -> list[Any]:
@@ -192,9 +194,10 @@ def pinned_depots() -> None:
 
 @benchmark
 def large() -> None:
-    """20,000 clustered customers with demands of 1 to 10, k = 50, Q = 200, in 60 seconds."""
+    """20,000 clustered customers with demands of 1 to 10, k = 50, Q = 200."""
     warm_up()  # Compiled here, the kernels cost the measured process no memory to compile.
-    (cost, paper, bound, seconds), megabytes = with_peak_memory(_solve_large)
+    limit = setting("Seconds", 30, full=60)
+    (cost, paper, bound, seconds), megabytes = with_peak_memory(_solve_large, limit)
     saving = 1 - cost / paper
     table(
         ["tree-split", "best", "Shorter by", "Bound / best", "Seconds", "MB"],
@@ -210,33 +213,15 @@ def large() -> None:
         ],
     )
     measured = f"{saving:.1%} shorter in {seconds:.0f} s and {megabytes:,.0f} MB"
-    met = saving >= 0.08 and megabytes < 2_000 and seconds <= 72
+    met = saving >= 0.08 and megabytes < 2_000 and seconds <= 1.2 * limit
     target("feasible, at least 8% shorter than tree-split, under 2 GB", measured, met)
 
 
-def _solve_large() -> tuple[float, float, str, float]:
+def _solve_large(limit: float) -> tuple[float, float, str, float]:
     warm_up()
     instance = locroute.generate("clustered", 20_000, demand="uniform")
-    result, seconds = timed(routes, instance, k=50, capacity=200, time_limit=60)
+    result, seconds = timed(routes, instance, k=50, capacity=200, time_limit=limit)
     return result.cost, result.details["paper"]["cost"], bound_share(result), seconds
-
-
-@benchmark
-def threads() -> None:
-    """What annealing by regions gains: `best` for 10 s with no bound, on one core and on all."""
-    warm_up()
-
-    def row(layout: str, n: int, k: int) -> list[Any]:
-        instance = locroute.generate(layout, n, demand="uniform", seed=3)
-        alone, together = (
-            routes(instance, k=k, capacity=100, bound=False, threads=count).cost
-            for count in (1, every_core())
-        )
-        return [f"{layout}, {n:,}", k, f"{alone:,.0f}", f"{1 - together / alone:.2%}"]
-
-    cases = [("uniform", 2_000, 10), ("clustered", 10_000, 30), ("uniform", 30_000, 50)]
-    header = ["Points", "k", "One thread", f"Shorter on {every_core()}"]
-    table(header, (row(*case) for case in cases))
 
 
 @benchmark

@@ -1,10 +1,18 @@
-"""Time and memory of every algorithm as inputs grow. The catalog's limits rest on this."""
+"""Time and memory of the algorithms as inputs grow. The catalog's limits rest on this."""
 
 from functools import cache
 from typing import Any
 
 import locroute
-from benchmarks.harness import benchmark, peak_megabytes, table, target, timed, with_peak_memory
+from benchmarks.harness import (
+    benchmark,
+    peak_megabytes,
+    setting,
+    table,
+    target,
+    timed,
+    with_peak_memory,
+)
 from locroute import Infeasible, InputError, Instance
 from locroute.catalog import PROBLEMS
 
@@ -54,13 +62,16 @@ def _outcome(problem: str, instance: Instance, algorithm: str, values: dict[str,
 
 
 @benchmark
-def every_algorithm() -> None:
+def growing() -> None:
     """Clustered points, the app's suggested parameters, the bound included, and a limit of 3 s.
 
     Each cell gives the points, the wall time and the peak memory of the whole process. A star marks
     a run that the limit cut.
     """
     times: list[float] = []
+    every = [(name, entry.name) for name in PROBLEMS for entry in PROBLEMS[name].algorithms]
+    only_best = setting("Algorithms", "best", full="all") == "best"
+    runs = [(problem, name) for problem, name in every if name == "best" or not only_best]
 
     def row(problem: str, algorithm: str) -> list[str]:
         sizes = _sizes(problem, algorithm)
@@ -70,7 +81,7 @@ def every_algorithm() -> None:
 
     table(
         ["Problem", "Algorithm", "Usual size", "Ten times", "Largest accepted"],
-        (row(name, entry.name) for name in PROBLEMS for entry in PROBLEMS[name].algorithms),
+        (row(*run) for run in runs),
     )
     slowest = max(times)
     target("the limit is kept to within 20%", f"at most {slowest:.2f} s", slowest <= 1.2 * SECONDS)

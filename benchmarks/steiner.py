@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from benchmarks.harness import benchmark, data_folder, known_values, table, target, timed
+from benchmarks.harness import benchmark, data_folder, known_values, setting, table, target, timed
 from locroute import Instance, Result, generate, read, solve
 from locroute.core.metrics.networks import Network
 
@@ -23,14 +23,15 @@ def _forest(instance: Instance, algorithm: str, **keywords: Any) -> Result:
 def papers_experiment() -> None:
     """How much `rdst` saves on `carnes-shmoys`, and how far it is above the optimum.
 
-    As in the paper: 30 classes of 20 random instances, W = V − J, and k from 0.2|W| to 0.8|W|.
+    As in the paper: 30 classes of random instances, W = V − J, and k from 0.2|W| to 0.8|W|.
     Its classes are not in its text. Ours are uniform points in a square, |V| of 50 to 500, of which
     30% to 70% are clients. The gaps to the optimum are for |V| = 25, the paper's largest.
     """
     client_shares = (0.3, 0.4, 0.5, 0.6, 0.7)
+    count = setting("Instances a class", 4, full=20)
 
     def sample(*sizes: int) -> list[Instance]:
-        classes = itertools.product(sizes, client_shares, range(20))
+        classes = itertools.product(sizes, client_shares, range(count))
         return [
             generate("uniform", n, sites=n - round(share * n), seed=seed)
             for seed, (n, share, _) in enumerate(classes)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import locroute
-from benchmarks.harness import benchmark, table, target
+from benchmarks.harness import benchmark, setting, table, target
 from locroute import Instance
 from locroute.core import Floats
 
@@ -133,20 +133,22 @@ def sparse_country(count: int, seed: int) -> tuple[Instance, float]:
 
 @benchmark
 def known_optima(seed: int = 2027) -> None:
-    """`best` for 10 s, on one thread and on two. The search was tuned on other seeds."""
+    """`best` for 10 s. The search was tuned on other seeds."""
     _solve(country("alike", 9, 0)[0], "best", time_limit=2)  # This compiles it.
+    counts = setting("Towns", [200], full=[5, 200])
+    threads = setting("Threads", [2], full=[1, 2])
     excess = []
 
     def row(family: str, count: int) -> list[Any]:
         made = country(family, count, seed) if family in FAMILIES else sparse_country(count, seed)
         instance, optimum = made
-        found = [_solve(instance, "best", threads=threads) for threads in (1, 2)]
+        found = [_solve(instance, "best", threads=each) for each in threads]
         above = [result.cost / optimum - 1 for result in found]
         excess.extend(above)
         return [family, count, f"{optimum:,.0f}", *(f"{each:z.2%}" for each in above)]
 
-    rows = (row(family, count) for family in (*FAMILIES, "few routes") for count in (5, 200))
-    table(["Family", "Towns", "Optimum", "Above it, one thread", "Two threads"], rows)
+    rows = (row(family, count) for family in (*FAMILIES, "few routes") for count in counts)
+    table(["Family", "Towns", "Optimum", *(f"Above it, threads = {n}" for n in threads)], rows)
     target("within 1% of the optimum", f"at most {max(excess):.2%} above", max(excess) <= 0.01)
 
 
