@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from locroute.core import Budget, InputError, Instance, Result, Trace
@@ -22,18 +23,17 @@ from locroute.routing.problem import RoutingProblem
 from locroute.routing.result import routing_result
 from locroute.steiner.paper.tree_dp import tree_refusal
 from locroute.vrp.bounds.strongest import lower_bound
-from locroute.vrp.columns.proving import prove_by_columns
 from locroute.vrp.construct.mending import from_answer
 from locroute.vrp.construct.tree_splitting import split_tree
 from locroute.vrp.exact import proving
-from locroute.vrp.exact.sizes import exact_refusal, quick_to_prove, subsets_refusal
+from locroute.vrp.exact.sizes import exact_refusal, quick_to_prove
 from locroute.vrp.incumbent import BestSolution
 from locroute.vrp.model import require_no_fixed_sites, working_time
+from locroute.vrp.optimum import prove_optimum
 from locroute.vrp.solution import Solution
 from locroute.vrp.steps import Improved
 
 PAPER_PORTION = 0.4  # Of the time, what `best` gives to the paper's algorithm.
-BEFORE_PROVING_PORTION = 0.2  # And what `exact` gives to the search, at most.
 NO_CAPACITY = "Vehicles have no capacity here: each tree becomes one trip."
 ON_A_TREE = Message(
     "The points lie on a tree and Q does not bind, so ",
@@ -459,16 +459,10 @@ def exact(
     if reason := exact_refusal(problem):
         raise InputError(cannot_solve("exact", reason, "best"))
     paper, claim = route_by_median_forest(problem, budget)
-    if subsets_refusal(problem):
-        best = BestSolution(problem, budget, paper.solution)
-        improve(problem, best, None, 0, budget.portion(BEFORE_PROVING_PORTION))
-        bound = prove_by_columns(best, budget)
-        solution = best.found
-        steps = best.trace
-    else:
-        found, bound = proving.prove(problem, paper.solution.cost, budget)
-        solution = found or paper.solution
-        steps = [Improved.to(proving.STEP, solution)]
+    best = BestSolution(problem, budget, paper.solution)
+    search = partial(improve, problem, best, None, 0)
+    bound = prove_optimum(best, budget, search=search, takes_ties=True)
+    solution = best.found
     if bound < math.inf and not proves(bound, solution.cost, problem.resolution):
         bound = max(bound, lower_bound(problem, solution, budget))
         proving.note_why_unproved(problem, budget)
@@ -482,7 +476,7 @@ def exact(
         parameters={"capacity": capacity},
         bound=bound,
         claim=claim,
-        trace=paper.trace + steps if paper.drivable else steps,
+        trace=paper.trace + best.trace if paper.drivable else best.trace,
     )
 
 

@@ -40,3 +40,9 @@ class BestSolution(Incumbent[Solution | None]):
         self.take_if_cheaper(
             solution, cost=solution.cost, sites=solution.depots, step=step, phase=how
         )
+
+    def take(self, solution: Solution, how: str) -> None:
+        """Even if it is no cheaper."""
+        self.solution = solution
+        self.cost = solution.cost
+        self.trace.append(Improved.to(how, solution))

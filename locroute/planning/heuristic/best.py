@@ -15,11 +15,10 @@ from locroute.planning.paper.tree_split import route_by_two_relaxations
 from locroute.planning.problem import PlanningProblem
 from locroute.vrp.bounds.strongest import q_route_effort, quick_bound, slow_bound, without_day
 from locroute.vrp.columns.beside import Bound, search_and_generate, work_for
-from locroute.vrp.columns.proving import prove_by_columns
 from locroute.vrp.construct.tree_splitting import TreeSplit
-from locroute.vrp.exact import proving
-from locroute.vrp.exact.sizes import quick_to_prove, subsets_refusal
+from locroute.vrp.exact.sizes import quick_to_prove
 from locroute.vrp.incumbent import BestSolution
+from locroute.vrp.optimum import prove_optimum
 from locroute.vrp.solution import Solution
 
 # Portions of the time that is left.
@@ -76,12 +75,7 @@ def search_and_prove(
     if search:
         share = min(SEARCH_PORTION, (QUICKLY_SEARCHED / len(best.model.customers)) ** 2)
         search.improve(budget.portion(SEARCH_PORTION), share)
-    if subsets_refusal(best.model):
-        bound = prove_by_columns(best, budget)
-    else:
-        found, bound = proving.prove(best.model, best.cost, budget)
-        if found:
-            best.consider(found, proving.STEP)
+    bound = prove_optimum(best, budget)
     if bound == math.inf and search and not best.solution:
         give_up(instance, search, budget, proved=True)
     return bound if bound < math.inf else 0.0

@@ -1,4 +1,4 @@
-"""From a known solution to the optimum, by the solver that suits the model."""
+"""From a known solution to the optimum, by the solver over subsets that suits the model."""
 
 import math
 
