@@ -248,3 +248,20 @@ def test_a_repair_leaves_no_trip_negative_and_makes_none_cheaper(seed):
     after = table.reduced_costs(master.repaired(duals))
     assert before.min() < -10
     assert (after >= np.maximum(before, 0) - CLOSE).all()
+
+
+@pytest.mark.parametrize("seed", DAYS)
+def test_within_its_fence_no_trip_of_a_site_gets_cheaper(seed):
+    day, master, table = posed(seed)
+    random = np.random.default_rng(6)
+    duals = random_duals(day, master, random)
+    site = master.trips.site[-1:]
+    fence = master.open_fence()
+    master.fence_in(fence, duals, site)
+    before = table.reduced_costs(duals)
+    for _ in range(5):
+        moved = master.copy()
+        moved.duals = random_duals(day, master, random)
+        moved.ascend(1, 1.0, fence)
+        after = table.reduced_costs(moved.with_spare_links(moved.duals))
+        assert (after >= before - CLOSE)[master.trips.site == site].all()

@@ -8,12 +8,16 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 
-from locroute import Budget, Infeasible, InputError, generate
+from locroute import Budget, Infeasible, InputError, Instance, generate, solve
 from locroute.core.what_if import under
 from locroute.planning.problem import PlanningProblem
 from locroute.routing.problem import RoutingProblem
 from locroute.vrp.columns import pricing, tree
+from locroute.vrp.columns.master import Master
+from locroute.vrp.columns.network import Network
+from locroute.vrp.columns.partitioning import best_partition
 from locroute.vrp.columns.tree import Tree
+from locroute.vrp.columns.trips import direct_trips
 from locroute.vrp.exact.subset_dp import optimal_solution
 from tests.days.cases import LIMITS, case_of, seeds
 from tests.planning import oracles as planning
@@ -88,3 +92,24 @@ def test_routes_are_those_of_the_subset_dp(seed, way):
     pinned = instance.ids[: k * (seed % 2)]
     model = RoutingProblem.from_instance(instance, k, 12 + 4 * (seed % 5), pinned)
     assert_optimal(grown(model, way), optimal_solution(model, Budget(math.inf)).cost)
+
+
+def test_a_trip_that_highs_would_take_for_infinite_is_still_driven():
+    """The master's unit suits the near customers. The far one costs 1e20 times as much."""
+    line = Instance.from_points([(0, 0), (1e-8, 0), (3e-8, 0), (1e12, 0)])
+    network = Network(RoutingProblem.from_instance(line, 1, 1, ["1"]))
+    master = Master(network, direct_trips(network), unit=1e-8)
+    found, bound = best_partition(master, 5e12, Budget(math.inf))
+    assert (found.cost, bound) == pytest.approx((2e12, 2e12))
+
+
+def test_with_no_vehicle_at_any_site_each_customer_becomes_a_depot():
+    shops = Instance.from_points(
+        [(x, 0) for x in range(14)],
+        demand=[0] + [1] * 13,
+        opening_cost=[5] * 14,
+        site_status=["closed"] + [""] * 13,
+        fleet=[{"type": "van", "depot": "1"}],
+    )
+    plan = solve("depot-planning", shops, "exact")
+    assert (plan.cost, plan.stopped) == (65, "optimal")

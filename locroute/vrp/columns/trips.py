@@ -118,7 +118,8 @@ def measured(network: Network, site: Ints, type: Ints, stops: np.ndarray) -> Tri
 
 def direct_trips(network: Network) -> Trips:
     """To each customer and back, from each base."""
-    site, type = np.array(network.bases).repeat(network.customers, axis=0).T
+    bases = np.array(network.bases, np.int64).reshape(-1, 2)
+    site, type = bases.repeat(network.customers, axis=0).T
     stops = np.full((len(site), 2), END, np.int16)
     stops[:, 0] = np.arange(len(site)) % network.customers
     return measured(network, site, type, stops)
