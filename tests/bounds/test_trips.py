@@ -239,6 +239,18 @@ def test_a_subset_row_closes_the_gap_of_three_customers_who_share_trips_in_pairs
     assert proved_by(town, PLANNING, terms, wholes | {"subset_rows": [row]}) == pytest.approx(2)
 
 
+def test_a_site_that_is_priced_out_costs_the_bound_no_rounding_error():
+    """The far site can afford any links. The trip from the near one costs 2."""
+    line = Instance.from_points(
+        [(0, 0), (1, 0), (9, 0)],
+        ids=["near", "u", "far"],
+        roles=["site", "client", "site"],
+        opening_cost=[0, 0, 1e12],
+    )
+    numbers = by_hand(prices={"u": 2}, links={"far": {"u": 6e11}})
+    assert proved_by(line, PLANNING, {}, numbers) == pytest.approx(2, rel=1e-9)
+
+
 TOWN = generate("uniform", 17, demand="uniform", seed=3)
 STARTS = np.random.default_rng(2).uniform(100, 400, 22) * (np.arange(22) > 1)
 DAY = Instance.from_points(

@@ -25,7 +25,7 @@ from functools import cached_property
 
 import numpy as np
 
-from locroute.checking.bounds.question import certain
+from locroute.checking.bounds.question import ROUNDING_ERROR, certain
 from locroute.checking.bounds.reading import Numbers
 from locroute.checking.bounds.routes.master import cheapest_sites
 from locroute.checking.bounds.routes.model import Routes
@@ -68,6 +68,11 @@ class Prices:
     def earnings(self) -> Floats:
         return self._earned.sum(axis=0)
 
+    @cached_property
+    def _most_earnings(self) -> Floats:
+        """Each with its own rounding error, which is large at a site that is priced out."""
+        return self.earnings + ROUNDING_ERROR * abs(self._earned).sum(axis=0)
+
     @property
     def of_capacity_cuts(self) -> float:
         """This and the next two are terms of the bound, with their signs."""
@@ -83,16 +88,15 @@ class Prices:
         return -sum(rules.number * rent for rules, rent in priced)
 
     def best_sites(self, *opened: int) -> Ints:
-        return cheapest_sites(self.routes, self.earnings, self.routes.fewest, *opened)
+        return cheapest_sites(self.routes, self._most_earnings, self.routes.fewest, *opened)
 
     def bound(self, *opened: int) -> float:
         """The formula, for the answers that open the sites of these rows."""
         chosen = self.best_sites(*opened)
         opening = self.routes.opening[chosen].sum()
         others = [self.of_capacity_cuts, self.of_subset_rows, self.of_vehicles, opening]
-        terms = np.r_[self.customers, others, -self.earnings[chosen]]
-        size = abs(terms).sum() + self.routes.k * abs(self._earned).sum(axis=0).max()
-        return float(certain(terms.sum(), size))
+        terms = np.r_[self.customers, others, -self._most_earnings[chosen]]
+        return float(certain(terms.sum(), abs(terms).sum()))
 
 
 def _may_serve(routes: Routes) -> Bools:
