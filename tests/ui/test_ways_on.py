@@ -32,6 +32,8 @@ def test_the_columns_decide_what_comes_first(data):
     }
     upload(data, PLANTS.replace(b"Handling cost", b"service_time"), "day.csv")
     assert primary(data) == guide(data)[:1] == ["Depot planning"]
+    upload(data, PLANTS.replace(b"Handling cost", b"opening_cost"), "either.csv")
+    assert primary(data) == ["Depot planning", "Facility location"]
     upload(data, b"customer,W1,W2\na,2,3\nb,30,4\nCapacity,1,1", "costs.csv")
     assert guide(data) == ["Facility location", "Coverage", "Forest"]
 

@@ -9,7 +9,7 @@ from locroute.core import InputError, Instance
 from locroute.core.limits import MAX_POINTS
 from locroute.core.text import number, plural
 from locroute.draw.runs.answer import sites_scene
-from locroute.draw.scene.colours import LEAVE
+from locroute.draw.scene.colours import INK, LEAVE
 from locroute.draw.scene.layers import Layer
 from locroute.instances.addresses import Address
 from locroute.instances.patterns import DEMANDS, LAYOUTS
@@ -25,19 +25,23 @@ from locroute.ui.session.document import Points
 from locroute.ui.widgets import controls
 
 _FORMATS = """
-A CSV, Excel, JSON or KML file with **x, y** or **lat, lon**, and perhaps id, name, demand, role,
-opening_cost, site_capacity, unit_cost, service_time and group. Or a distance matrix, a
-client-by-site table, a list of links, a benchmark file or a saved scenario.
-
-With no positions, a column **city** will do, or a key into a second table of locations.
-
-To compare with today's plan, add current_site, and perhaps current_trip and current_order. What is
-decided already goes in fixed_site and site_status.
-
-A delivery day adds window_start and window_end, demand2, vehicle_types, and a table of the fleet.
+A CSV, Excel, JSON or KML file with **x, y** or **lat, lon**, and perhaps **name** and **demand**.
+Or a scenario that you have saved.
+"""
+_MORE_FORMATS = """
+| For | Give |
+|---|---|
+| Towns with no positions | `city`, or a key into a second table of locations |
+| Clients and sites | `id`, `role`, `opening_cost`, `site_capacity`, `unit_cost`, `group` |
+| A delivery day | `service_time`, `window_start`, `window_end`, `demand2`, `vehicle_types`, \
+and a table of the fleet |
+| Today's plan | `current_site`, and perhaps `current_trip` and `current_order` |
+| What is decided already | `fixed_site`, `site_status` |
+| Your own distances | A matrix, a client-by-site table, a list of links or a benchmark file |
 """
 
 _ODD = Layer("marks", "Rows that look wrong", LEAVE, 13, hollow=True, z=4)
+_ALSO_SITES = Layer("marks", "Clients that are candidate sites too", INK, 7, "square", hollow=True)
 
 
 def show() -> None:
@@ -70,7 +74,8 @@ def _sources() -> bool:
     with upload:
         files.uploader()
         if not held.held():
-            st.caption(_FORMATS)
+            st.markdown(_FORMATS)
+            st.expander("What else a file may hold").markdown(_MORE_FORMATS)
     with paste:
         files.paste_box()
     with sample:
@@ -165,6 +170,8 @@ def _preview(points: Points, chosen: bool, from_file: bool) -> None:
     drawn, film = st.session_state.get("data.film", (None, None))
     if drawn is not instance:
         scene = sites_scene(instance)
+        if not instance.is_site[instance.clients].all():
+            scene.marks(_ALSO_SITES, instance.clients[instance.is_site[instance.clients]])
         if strays := _odd(instance).odd:
             scene.marks(_ODD, instance.index(strays))
         film = Film(scene)

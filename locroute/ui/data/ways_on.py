@@ -69,17 +69,18 @@ def show(points: Points) -> None:
     pages = dict.fromkeys(problem.page for problem in problems)
     suited = [each for each in QUESTIONS if PROBLEMS[each.problem] in problems]
     # The sort is stable, so among equals the plainest question comes first.
-    suited.sort(key=lambda each: (-_limits_kept(each, has), -len(has.intersection(each.uses))))
-    # Only these two problems keep limits that the columns give.
-    leader = suited[0] if _limits_kept(suited[0], has) else None
-    shortcuts = [each for each in suited if each is leader or each.problem == "depot-planning"]
+    suited.sort(key=lambda each: _fit(each, has), reverse=True)
+    # Only two problems keep limits that the columns give. Where both fit as well, both lead.
+    best = _fit(suited[0], has)
+    leaders = [each for each in suited if _limits_kept(each, has) and _fit(each, has) == best]
+    shortcuts = [each for each in suited if each in leaders or each.problem == "depot-planning"]
 
     st.caption("Solve these points:", width="content")
     for place, page in enumerate(pages):
-        if st.button(page.capitalize(), type="secondary" if place or leader else "primary"):
+        if st.button(page.capitalize(), type="secondary" if place or leaders else "primary"):
             _go(points, page, None)
         for question in (each for each in shortcuts if PROBLEMS[each.problem].page == page):
-            if st.button(question.title, type="primary" if question is leader else "secondary"):
+            if st.button(question.title, type="primary" if question in leaders else "secondary"):
                 _go(points, page, question.problem)
     with st.popover("Which problem?"):
         for question in suited:
@@ -105,6 +106,11 @@ def _columns_in(instance: Instance) -> set[str]:
 
 def _limits_kept(question: Question, has: set[str]) -> int:
     return len(has.intersection(question.uses, (*_OF_A_DAY, "capacities", "unit costs")))
+
+
+def _fit(question: Question, has: set[str]) -> tuple[int, int]:
+    """The limits among the visitor's columns that a problem keeps, and the columns that it uses."""
+    return _limits_kept(question, has), len(has.intersection(question.uses))
 
 
 def _entry(points: Points, question: Question, has: set[str]) -> None:
