@@ -1,7 +1,6 @@
 // The plan as a list: each open site with its trips, cables or clients. Or what a search has found.
 
 const LISTED = { sites: 60, children: 40, trips: 40, matches: 30 };
-const SHORT_NAME = 10; // Letters. A longer name is cut short before its row wraps.
 
 class PlanList {
   // onPick and onHover take a target, as focus.js knows them.
@@ -48,7 +47,7 @@ class PlanList {
       "button",
       { type: "button", className: `lr-row lr-depth-${depth}`, onclick: () => this.onPick(target) },
       star && element("span", { className: "lr-star", "aria-hidden": true }, "★"),
-      element("span", { className: name.length > SHORT_NAME ? "lr-name lr-long" : "lr-name", title: name }, name),
+      element("span", { className: "lr-name", title: name }, name),
       share !== undefined && element("span", { className: "lr-gauge" }),
       note && element("span", { className: "lr-figures" }, note),
     );
