@@ -72,32 +72,34 @@ def show() -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(EXERCISES[desk.exercise].title, anchor=False)
-        look: dict[str, Any] = {"type": "tertiary"}
-        is_untouched = len(desk.history) == 1
-        st.button("Undo", icon=":material/undo:", on_click=desk.undo, disabled=is_untouched, **look)
-        st.button(
-            "Start again",
-            icon=":material/restart_alt:",
-            on_click=desk.give,
-            args=[()],
-            disabled=not desk.answer,
-            **look,
-        )
+        if desk.key[1]:
+            _ways_back(desk)
     with st.container():
         if refusal:
             text.error(f"The link could not be followed. {refusal}")
     if not desk.key[1]:
         st.info("Type your name or your student number as the **seed**, to get a task of your own.")
+        _seed_field(desk)  # Not in the sidebar, which a phone hides.
         return
-    task = task_for(*desk.key)
-    _task(desk, task)
-    with st.sidebar:
-        st.caption("To hand in your answer, copy this link.")
-        st.code(
-            f"{st.context.url or '/exercises'}?{urlencode(query, doseq=True)}",
-            None,
-            wrap_lines=True,
-        )
+    _task(desk, task_for(*desk.key))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("To hand in your answer, copy this link:", width="content")
+        link = f"{st.context.url or '/exercises'}?{urlencode(query, doseq=True)}"
+        st.code(link, None, wrap_lines=True)
+
+
+def _ways_back(desk: _Desk) -> None:
+    look: dict[str, Any] = {"type": "tertiary"}
+    is_untouched = len(desk.history) == 1
+    st.button("Undo", icon=":material/undo:", on_click=desk.undo, disabled=is_untouched, **look)
+    st.button(
+        "Start again",
+        icon=":material/restart_alt:",
+        on_click=desk.give,
+        args=[()],
+        disabled=not desk.answer,
+        **look,
+    )
 
 
 def _follow_link(desk: _Desk) -> InputError | None:
@@ -116,7 +118,7 @@ def _follow_link(desk: _Desk) -> InputError | None:
     return None
 
 
-def _sidebar(desk: _Desk) -> None:
+def _seed_field(desk: _Desk) -> None:
     def take_seed(seed: str) -> None:
         desk.seed = plain_seed(seed)[:MAX_SEED_LETTERS]
 
@@ -129,7 +131,13 @@ def _sidebar(desk: _Desk) -> None:
         max_chars=MAX_SEED_LETTERS,
         placeholder="Your name or number",
         help="The same seed always gives the same task.",
+        width=320,
     )
+
+
+def _sidebar(desk: _Desk) -> None:
+    if desk.key[1]:
+        _seed_field(desk)
     synced(
         st.radio,
         "Exercise",
