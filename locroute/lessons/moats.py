@@ -170,7 +170,7 @@ Widen only a moat that many edges leave, and this average is lost.
 
 With fewer centres than sites, Carnes and Shmoys give each site a price $\lambda$: a moat must reach
 that far beyond a site to open it, and the bound is $\sum y_S - k\lambda$. To watch this, choose
-**Open in the explorer** and set $k$ to 1.
+**Open on its own page** and set $k$ to 1.
 
 Lengths are rounded up to whole numbers. Without a mouse, Tab to a moat and use the arrow keys.
 End widens it until an edge is tight.

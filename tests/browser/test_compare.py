@@ -100,6 +100,6 @@ def test_a_stopped_hunt_is_saved_and_opens_at_its_trap(visitor, tmp_path):
     worst = Landscape.of(locroute.read(tmp_path / "trap.csv"), 3).local_optima(1)[-1]
     assert worst.ratio > 1 and visitor.verdict["Worst ratio"] == number(worst.ratio)
 
-    visitor.click("Open in the explorer")
+    visitor.click("Open on its own page")
     visitor.page.wait_for_url("**/forest?*")
     assert visitor.settle().verdict["Cost"] == number(worst.cost)

@@ -223,7 +223,7 @@ def test_a_sweep_is_as_it_was_left_and_the_explorer_shows_its_solution():
     query = {"view": "sweep", "problem": "median-forest", "data": "a-dozen-stores"}
     app = settle(arrive("compare", **query))
     left, job = link(app), dict(app.session_state["jobs"])
-    press(app, "Open in the explorer")
+    press(app, "Open on its own page")
     runs = next(iter(job.values())).value
     assert any(solved(app, "median-forest").open is each.result.open for each in runs)
     left.pop("suggested", None)

@@ -32,7 +32,7 @@ def test_undo_gives_every_page_its_example_back():
 
 
 def test_points_opened_in_the_explorer_stay_on_that_page_even_after_a_reload():
-    app = press(arrive("lessons", lesson="tight"), "Open in the explorer")
+    app = press(arrive("lessons", lesson="tight"), "Open on its own page")
     trap, link = shown(app), dict(app.query_params)
     reloaded = arrive("forest", app.session_state["browser"], **link)
     for tab in (app, reloaded):

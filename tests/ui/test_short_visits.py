@@ -60,14 +60,14 @@ def test_a_bad_link_is_explained_above_a_working_lesson():
 
 def test_the_explorer_opens_on_the_slide_and_has_a_link_of_its_own(unhurried):
     app = arrive("lessons", lesson="two-metrics", k="3", t="2", w="1000")
-    press(app, "Open in the explorer")
+    press(app, "Open on its own page")
     assert list(app.session_state["shown"]) == ["median-forest"]
     assert cost(app) == "1,000"
     assert cost(settle(arrive("forest", **link(app)))) == "1,000"
 
 
 def test_a_lessons_trap_follows_the_lecturer_to_compare(unhurried):
-    app = press(arrive("lessons", lesson="tight", t="1", r="4"), "Open in the explorer")
+    app = press(arrive("lessons", lesson="tight", t="1", r="4"), "Open on its own page")
     assert "**Local search** costs 320% more." in words(settle(go(app, "compare")))
 
 

@@ -59,8 +59,8 @@ LINE_OF = {
 
 _SWAPPING = "The tree is the minimum spanning tree (MST) once all centres count as one point."
 _ANSWER = (
-    "On the map, a point has the colour of its nearest centre; in Contracted, that of its tree. "
-    "Select a centre to price its swaps. Contracted shows the forest as one MST."
+    "A point has the colour of its nearest centre, or in Contracted that of its tree. "
+    "Select a centre to price its swaps."
 )
 
 

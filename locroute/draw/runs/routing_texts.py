@@ -54,8 +54,8 @@ COLUMNS = Pseudocode(
     restart=Line("  Try that again from other depots"),
     breed=Line("  With time to spare, cross the best plans"),
     polish=Line("  Polish the best plan"),
-    price=Line("Price the customers so that no trip gains"),
-    prove=Line("List the trips that nearly do, and branch"),
+    price=Line("Find prices at which no trip makes a profit"),
+    prove=Line("List the trips that lose least, and branch"),
 )
 
 # By the `how` of a step.

@@ -205,7 +205,7 @@ def require(algorithms: Sequence[Algorithm]) -> None:
 def explorer_button(
     study: Study, points: Points, given: Mapping[str, Any], key: str, result: Result | None = None
 ) -> None:
-    if st.button("Open in the explorer", key=f"compare.open.{key}", icon=":material/open_in_new:"):
+    if st.button("Open on its own page", key=f"compare.open.{key}", icon=":material/open_in_new:"):
         study.words.said |= study.words.used  # The defaults may follow the explorer's settings.
         st.session_state[OPENED_FROM] = study.problem.name, points.lineage
         state.open_in_explorer(study.problem.name, points, given, result)

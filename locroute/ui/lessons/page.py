@@ -55,7 +55,7 @@ def show() -> None:
         st.caption(lesson.source)
         glossary.show()
 
-    if st.sidebar.button("Open in the explorer", icon=":material/open_in_new:", width="stretch"):
+    if st.sidebar.button("Open on its own page", icon=":material/open_in_new:", width="stretch"):
         wanted = slide.exploration
         if linked:
             points = linked.points
