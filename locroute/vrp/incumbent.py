@@ -1,8 +1,11 @@
 """The cheapest solution so far, with the steps that led to it."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from locroute.core import Budget
+from locroute.core.claims import OPTIMALITY_GAP
 from locroute.core.run.incumbent import Incumbent
 from locroute.vrp.model import Model
 from locroute.vrp.solution import Solution
@@ -46,3 +49,12 @@ class BestSolution(Incumbent[Solution | None]):
         self.solution = solution
         self.cost = solution.cost
         self.trace.append(Improved.to(how, solution))
+
+    @contextmanager
+    def final_once_proved(self) -> Iterator[None]:
+        """Ignore the savings that a proof ignores, so that nothing replaces a proved solution."""
+        self._tolerance = OPTIMALITY_GAP
+        try:
+            yield
+        finally:
+            self._tolerance = TOLERANCE

@@ -23,6 +23,16 @@ def test_a_share_ends_early_and_marks_the_whole_run_as_cut(now):
     assert (budget.remaining, budget.stopped()) == (6, "time-limit")
 
 
+def test_a_share_that_has_become_needless_ends_without_cutting_the_run(now):
+    proved = threading.Event()
+    budget = Budget(10)
+    share = budget.until(proved.is_set).portion(0.5)
+    assert share.remaining == 5
+    proved.set()
+    assert share.expired()
+    assert (budget.remaining, budget.stopped()) == (10, "converged")
+
+
 def test_cancelling_ends_every_share(now):
     cancel = threading.Event()
     share = Budget(10, cancel).portion()

@@ -67,6 +67,7 @@ class Budget:
         self.spare_threads = SpareThreads(self.threads - 1)
         self._deadline = self._run.began + positive("The time limit", time_limit, infinite=True)
         self._quiet = False
+        self._is_needless: Callable[[], bool] = lambda: False
 
     @property
     def elapsed(self) -> float:
@@ -74,7 +75,9 @@ class Budget:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.cancelled else max(0.0, self._deadline - clock())
+        if self.cancelled or self._is_needless():
+            return 0.0
+        return max(0.0, self._deadline - clock())
 
     @property
     def cancelled(self) -> bool:
@@ -115,7 +118,8 @@ class Budget:
 
     def cut(self) -> None:
         """Record that the clock changed what was done, so the seed alone won't repeat this run."""
-        self._run.cut = True
+        if not self._is_needless():
+            self._run.cut = True
 
     def stopped(self, optimal: bool = False) -> Stopped:
         """Why the run ended, for its result."""
@@ -141,6 +145,12 @@ class Budget:
         """A portion that ends this much earlier, to leave time for writing and checking."""
         part = self.portion()
         part._deadline -= seconds
+        return part
+
+    def until(self, is_needless: Callable[[], bool]) -> "Budget":
+        """A portion that ends once its work cannot change the result. That does not cut the run."""
+        part = self.portion()
+        part._is_needless = lambda: is_needless() or self._is_needless()
         return part
 
     def abandon(self) -> None:

@@ -3,6 +3,10 @@
 It first runs beside the search, from the search's first solution, so that neither waits for the
 other and the threads do not change the result. Then it learns the search's answer, and goes on if
 that leaves a gap that it can hope to close.
+
+The search ends once its own answer meets the bound. No later move could replace that answer, so it
+does not matter how soon the bound is known. It does not end for the tree's answer, which may be
+another of the same cost: the threads would then decide between the two.
 """
 
 import math
@@ -12,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from locroute.core import Budget
+from locroute.core.claims import proves
 from locroute.core.run.threads import beside
 from locroute.vrp.bounds.strongest import lower_bound
 from locroute.vrp.columns.labels import MAX_CUSTOMERS
@@ -67,20 +72,27 @@ def search_and_generate(
     model = best.model
     first = best.found
     tree = Tree(model, first, budget)
+    proved = 0.0
 
     def latest() -> Solution | None:
         """Only a run that the clock has cut anyway may depend on how far the search has come."""
         return None if budget.stopped() == "converged" else best.solution
 
+    def is_proved() -> bool:
+        """A search that the clock has cut goes on to the time limit, as its answer may vary."""
+        return proves(proved, best.cost, model.resolution) and budget.stopped() == "converged"
+
     def bounding(turn: Budget) -> float:
         """Returns the best of the other bounds."""
+        nonlocal proved
         known = lower_bound(model, first, turn.portion(BRIEF_PORTION))
         if tree.grow(work, turn, latest) < known and not model.day:
-            return max(known, lower_bound(model, first, turn, math.inf))
+            known = max(known, lower_bound(model, first, turn, math.inf))
+        proved = max(known, tree.bound)
         return known
 
-    with beside(bounding, budget, PORTION) as awaited:
-        search(budget)
+    with beside(bounding, budget, PORTION) as awaited, best.final_once_proved():
+        search(budget.until(is_proved))
         known = awaited()
 
     tree.consider(best.found)
