@@ -28,6 +28,10 @@ def test_an_upload_is_previewed_changed_and_kept_when_a_bad_file_follows(visitor
     visitor.click("Leave out 1 bad row")
     assert (visitor.errors, visitor.player("player.scene.ids")) == ([], ["1", "3", "4"])
 
+    assert "Clients that are candidate sites too" not in visitor.drawn()
+    visitor.upload(b"x,y,role\n1,2,both\n3,4,client\n5,1,site", "roles.csv")
+    assert visitor.drawn()["Clients that are candidate sites too"] == 1
+
     north, south = ([["x", "y", "demand"], [1, 2, value]] for value in (11, 22))
     assert demands(visitor.upload(workbook(North=north, South=south), "book.xlsx")) == [11]
     assert demands(visitor.choose("Sheet", "South")) == [22]

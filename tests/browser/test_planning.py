@@ -29,6 +29,8 @@ def test_it_opens_on_towns_and_shows_capacities_and_durations(visitor):
     )
     times = [re.search(r"(\d+):(\d\d) h", row) for row in rows if row.startswith("Trip")]
     assert 6 * 60 < max(60 * int(time[1]) + int(time[2]) for time in times) <= 9 * 60
+    hidden = "(all) => all.map((words) => words.scrollWidth - words.clientWidth)"
+    assert set(page.locator(".lr-name").evaluate_all(hidden)) == {0}
 
     visitor.type("Longest trip (hours)", 1)
     assert re.search(r"km from .* raise “Longest trip” to at least", visitor.errors[0])
