@@ -61,6 +61,8 @@ def test_python_examples_print_what_they_show(name, checkout):
 def test_commands_succeed(name, checkout, monkeypatch):
     monkeypatch.setattr(grids, "Workers", ThreadPoolExecutor)  # Processes take seconds to start.
     for arguments in commands(name):
+        if arguments[:2] == ["solve", "location-routing"] and "--time-limit" not in arguments:
+            arguments += ["--time-limit", "1"]  # The search may use all of its ten seconds.
         assert not app(arguments, standalone_mode=False), arguments
 
 

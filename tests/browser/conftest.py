@@ -1,4 +1,4 @@
-"""One server and one Chromium for all browser tests; each test is a new visitor."""
+"""The servers and the one Chromium that the browser tests share; each test is a new visitor."""
 
 import os
 import shutil
@@ -23,6 +23,16 @@ STILL = """{
   document.adoptedStyleSheets.push(sheet);
 }"""
 
+PLUGIN = """\
+import locroute
+
+@locroute.algorithm("median-forest", title="Never done")
+def stalls(instance, k):
+    yield {"open": [], "caption": "<b>Nothing</b> yet"}
+    yield {"open": instance.ids[:k]}
+    while True: pass
+"""
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
@@ -46,6 +56,15 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser):
     with served((sys.executable, "-m", "tests.browser.hurried")) as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def second_server(browser, tmp_path_factory):
+    """It has met none of the first one's visitors, and it has PLUGIN."""
+    plugin = tmp_path_factory.mktemp("plugin") / "mine.py"
+    plugin.write_text(PLUGIN)
+    with served((sys.executable, "-m", "locroute", "--plugin", plugin)) as address:
         yield address
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import milp
 
 from locroute import Instance, solve
 
@@ -18,17 +19,25 @@ def hidden_covers(seed):
         served = parts[site % K] if site < 2 * K else random.choice(CLIENTS, 4, replace=False)
         costs[served, site] = random.integers(1, 20, 4)
     twins = np.where(costs[:, : 2 * K] < NO_WAY, random.integers(1, 20, (CLIENTS, 2 * K)), NO_WAY)
-    return Instance.from_costs(np.c_[costs, twins])
+    return np.c_[costs, twins]
+
+
+def cheapest_cover(costs):
+    """K sites can serve all only if no two share a client, so this is set partitioning."""
+    serves = costs < NO_WAY
+    prices = costs.sum(axis=0, where=serves)
+    found = milp(prices, integrality=1, constraints=(serves, 1, 1), options={"mip_rel_gap": 0})
+    return round(found.fun)
 
 
 @pytest.mark.parametrize(
     "problems, seed", [(("matroid-median", "facility-location"), 3), (("median-forest",), 0)]
 )
 def test_medians(problems, seed):
-    instance = hidden_covers(seed)
-    optimum = solve("matroid-median", instance, "exact", k=K, radius=100, time_limit=120).cost
+    costs = hidden_covers(seed)
+    optimum = cheapest_cover(costs)
     for problem in problems:
-        result = solve(problem, instance, "exact", k=K, time_limit=120)
+        result = solve(problem, Instance.from_costs(costs), "exact", k=K, time_limit=120)
         assert result.lower_bound == result.cost == optimum
 
 
