@@ -66,6 +66,8 @@ def serve(
         "server.headless": None if browser else True,
     }
     given = {name: value for name, value in flags.items() if value is not None}
+    # Each visitor's run gets one core. NumPy's and SciPy's idle threads would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with routes_on_a_second_core():  # For the first page.
         plugins.load(plugin)
         from locroute.cli.hosted_roads import hosted_roads

@@ -4,10 +4,14 @@ Two threads that import one large library at once, such as SciPy, can each wait 
 the other has begun. Python then gives one of them a module that is only half there.
 """
 
+import functools
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
+
+_DRAWING_SECONDS = 0.8
 
 _changed = threading.Condition()
 _page_runs: set[object] = set()
@@ -19,6 +23,12 @@ def load(*modules: str) -> None:
         _changed.wait_for(lambda: not _page_runs)
         for name in modules:
             import_module(f"locroute.{name}")
+
+
+@functools.cache
+def pause_for_the_first_map() -> None:
+    """Once in the server's life. The browser is usually on this computer, and needs its cores."""
+    time.sleep(_DRAWING_SECONDS)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from locroute.catalog import Problem, problem_named
 from locroute.core import InputError, Result
 from locroute.core.checks import one_of
 from locroute.study import continuing
-from locroute.ui import player, shell, text
+from locroute.ui import loading, player, shell, text
 from locroute.ui.explorer import (
     answering,
     hands_on,
@@ -122,6 +122,7 @@ def show(
         with beside_title:
             remark(settings, solved)
     # These load pandas and the exports, for which a fresh server's first map should not wait.
+    loading.pause_for_the_first_map()
     from locroute.ui.explorer import details
     from locroute.ui.widgets.downloads import downloads
 

@@ -34,6 +34,8 @@ _GIVE_WAY = 5  # On a busy machine, a large job gets a third of the time that a 
 _PATIENCE = 0.35  # Seconds that the page waits for a new job before it shows progress instead.
 _CHECK_PATIENCE = 0.15  # Seconds for a quick check of a bound. A slow one draws the page again.
 _POLL = 0.4
+_SLOW_POLL = 1.0  # Each poll costs the browser a tenth of a second, which compiling could use.
+_LONG_SECONDS = 30
 _STOPPING = 1.0  # Seconds that a stopped job may take before the page says that it is stopping.
 _ABSENCE = 20.0  # Seconds without a connection after which a tab counts as closed.
 
@@ -226,7 +228,8 @@ def watch(
     `limit` is the number of seconds that fill the bar. Stop reaches the `others` too.
     """
     first = True
-    pace = max(queues.poll_interval(_POLL), _POLL * (3 if limit and limit > 30 else 1))
+    is_slow = compiling.running or (limit or 0) > _LONG_SECONDS
+    pace = max(queues.poll_interval(_POLL), _SLOW_POLL if is_slow else _POLL)
 
     def stop() -> None:
         for each in (job, *others):
