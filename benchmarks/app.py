@@ -230,12 +230,12 @@ def classroom() -> None:
         analyst.page.goto(address + LARGE_RUN.format(9))
         time.sleep(5)
         errors += len(analyst.errors + analyst.leave())
-        time.sleep(7)
+        time.sleep(25)  # The server allows 20 s for a lost connection to return.
         busy = app.cpu_percent(2)
 
     _report(students, memory, stops)
     target("no error, and every change answered", f"{errors} faults", errors == 0)
-    target("closing a tab ends its job", f"{busy:.0f}% of a core 7 s later", busy < 10)
+    target("closing a tab ends its job", f"{busy:.0f}% of a core 25 s later", busy < 10)
 
 
 def _seconds_to_stop(analyst: Visitor) -> float:

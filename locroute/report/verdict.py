@@ -252,7 +252,8 @@ def _worst_case(result: Result) -> Figure | None:
     else:
         value = f"≤ {rounded_up(guarantee.factor):g} × optimum"
         reason = _FACTOR_IN_WORDS.sub("", guarantee.text).rstrip(".").removeprefix("At most ")
-        remark = f"at worst: {reason}"
+        is_bare = re.fullmatch(r"\S+ times the optimum", reason)
+        remark = "at worst" if is_bare else f"at worst: {reason}"
     if guarantee and result._reopened:
         remark = "claimed by the file, and not checked"
     return Figure("Guarantee", value, remark, tone="quiet")

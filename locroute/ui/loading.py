@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-_DRAWING_SECONDS = 0.8
+DRAWING_SECONDS = 0.8  # About what a browser takes to draw a page with a map.
 
 _changed = threading.Condition()
 _page_runs: set[object] = set()
@@ -28,7 +28,7 @@ def load(*modules: str) -> None:
 @functools.cache
 def pause_for_the_first_map() -> None:
     """Once in the server's life. The browser is usually on this computer, and needs its cores."""
-    time.sleep(_DRAWING_SECONDS)
+    time.sleep(DRAWING_SECONDS)
 
 
 @contextmanager

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import resources
+from urllib.parse import urlsplit
 
 import streamlit as st
 
 from locroute.ui import loading
 from locroute.ui.session import browsers
 
+_THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
 _SCRIPT = resources.files(__package__).joinpath("visit.js").read_text("utf-8")
 
 
@@ -27,4 +29,6 @@ def visit() -> Iterator[None]:
 
         with queues.first_in_line(), jobs.only_those_asked_for():
             yield
+            if urlsplit(st.context.url or "").hostname in _THIS_COMPUTER:
+                queues.leave_time_to_draw()
         address_bar.settle()

@@ -1,13 +1,15 @@
 """A first answer, and the full run behind it."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from dataclasses import replace
 
 import pytest
 
 from locroute import solve, verify
 from locroute.checking import VerificationError
-from locroute.core import Infeasible
+from locroute.core import Budget, Infeasible
 from locroute.instances.addresses import Address
 from locroute.report.verdict import readable
 from locroute.ui.jobs import queues, solving
@@ -124,12 +126,17 @@ def test_neither_the_cost_nor_the_bound_gets_worse(rough, good):
         better_of(Solved(POINTS, lucky), replace(rough, lower_bound=rough.cost))
 
 
-def test_a_refinement_pauses_while_a_visitor_waits(monkeypatch):
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_a_refinement_pauses_while_a_visitor_waits_unless_it_is_stopped(monkeypatch, is_stopped):
     monkeypatch.setattr(queues, "_LONGEST_PAUSE", PATIENCE)
-    refinement = threading.Thread(target=queues.give_way, args=[threading.Event()])
-    with queues.first_in_line():
-        refinement.start()
-        refinement.join(2 * queues.GLANCE)
-        assert refinement.is_alive()
-    refinement.join(PATIENCE)
-    assert not refinement.is_alive()
+    cancel = threading.Event()
+    budget = Budget(cancel=queues.GivingWay(cancel))
+    with ThreadPoolExecutor() as pool, ExitStack() as waiting:
+        waiting.enter_context(queues.first_in_line())
+        expired = pool.submit(budget.expired)
+        assert not wait([expired], 2 * queues.GLANCE).done
+        if is_stopped:
+            cancel.set()
+        else:
+            waiting.close()
+        assert expired.result(PATIENCE) == is_stopped

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from locroute.core.jit.compiling import off_the_clock
 from locroute.core.run.budget import DEFAULT_TIME_LIMIT
 from locroute.core.run.cores import every_core
+from locroute.ui import loading
 
 SMALL_POINTS = 150
 SHORT_SECONDS = DEFAULT_TIME_LIMIT
@@ -92,6 +93,7 @@ def queue_for(points: int, time_limit: float) -> JobQueue:
 
 
 _first_in_line: set[object] = set()
+_drawn_at = 0.0
 _LONGEST_PAUSE = 1.0  # So that a refinement creeps on even if the server never has a free moment.
 
 
@@ -105,9 +107,32 @@ def first_in_line() -> Iterator[None]:
         _first_in_line.discard(token)
 
 
-def give_way(cancel: threading.Event) -> None:
-    """Pause while there is such work. A low priority yields the cores, but not the interpreter."""
-    until = time.monotonic() + _LONGEST_PAUSE
-    with off_the_clock():  # Or a busy server would cut the run, and change its answer.
-        while _first_in_line and time.monotonic() < until and not cancel.is_set():
-            cancel.wait(GLANCE)
+def leave_time_to_draw() -> None:
+    """A browser on the server's own computer has been sent a page, and needs the cores for it."""
+    global _drawn_at
+    _drawn_at = time.monotonic() + loading.DRAWING_SECONDS
+
+
+def _is_anyone_waiting() -> bool:
+    return bool(_first_in_line) or time.monotonic() < _drawn_at
+
+
+class GivingWay(threading.Event):
+    """Stands for a run's `cancel`, and pauses the run while a visitor waits for something else.
+
+    Every solver looks at its `cancel` often, even where it reports no progress. A low priority
+    would yield the cores, but not the interpreter.
+    """
+
+    def __init__(self, cancel: threading.Event) -> None:
+        super().__init__()
+        self._cancel = cancel
+
+    def is_set(self) -> bool:
+        if _is_anyone_waiting():
+            until = time.monotonic() + _LONGEST_PAUSE
+            with off_the_clock():  # Or a busy server would cut the run, and change its answer.
+                while _is_anyone_waiting() and time.monotonic() < until:
+                    if self._cancel.wait(GLANCE):
+                        break
+        return self._cancel.is_set()

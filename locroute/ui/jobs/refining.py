@@ -77,13 +77,10 @@ class Runs:
         full, search = self.full(), self._search(self.limit)
 
         def refine(cancel: threading.Event, progress: Callable[[Progress], None]) -> Result:
-            def politely(at: Progress) -> None:
-                progress(at)
-                queues.give_way(cancel)
-
             if not cancel.is_set():
                 with suppress(Infeasible):  # Under tight limits, a search may fail by bad luck.
-                    return better_of(first, search(cancel=cancel, progress=politely))
+                    found = search(cancel=queues.GivingWay(cancel), progress=progress)
+                    return better_of(first, found)
             return replace(first.result, stopped="cancelled") if cancel.is_set() else first.result
 
         def shortcut(find: Callable[[], Solved], cancel: threading.Event) -> Solved:
