@@ -114,7 +114,7 @@ def spopt() -> None:
     except ImportError:
         raise Absent("spopt is not installed: pip install spopt") from None
     _warm_up()
-    layouts = every_second("Layouts", ("uniform", "clustered"))
+    layouts = ("uniform", "clustered")
     ratios: dict[str, list[float]] = {}
     agreed = []
 
