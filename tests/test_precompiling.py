@@ -57,7 +57,7 @@ def test_the_app_compiles_everything_until_that_has_succeeded_once(children):
 def test_the_child_compiles_the_search_that_a_solve_uses():
     work._solve("location-routing", "best")
     used = list(anneal.signatures)
-    work._search_and_bound()
+    work._search_and_bound(*work._split())
     assert used and anneal.signatures == used
     assert precompiling._SEARCH.samefile(anneal.py_func.__code__.co_filename)
 

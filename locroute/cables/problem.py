@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from locroute.cables.mixes import Mixes, cheapest_mixes
 from locroute.core import Floats, InputError, Instance, Ints, Metric
 from locroute.core.arrays import first_true
+from locroute.core.caching import cached_property
 from locroute.core.checks import non_negative, positive
 from locroute.core.limits import SLACK
 from locroute.core.metrics.resolution import resolution_of

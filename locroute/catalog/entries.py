@@ -5,9 +5,9 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from locroute.core.caching import cached_property
 from locroute.core.checks import one_of
 from locroute.core.limits import MAX_POINTS
 

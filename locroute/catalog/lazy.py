@@ -3,8 +3,9 @@
 import pkgutil
 import threading
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
+
+from locroute.core.caching import cached_property
 
 # Families import the same modules, and two threads that did so at once could block each other.
 _importing = threading.Lock()

@@ -4,7 +4,6 @@ import hashlib
 import importlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from locroute.core import validation
 from locroute.core.arrays import Bools, Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.display import summary_html
 from locroute.core.errors import InputError
 from locroute.core.fleet import Fleet, checked_fleet, checked_vehicle_types

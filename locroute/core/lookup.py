@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections import defaultdict
-from functools import cached_property
 
+from locroute.core.caching import cached_property
 from locroute.core.errors import InputError
 from locroute.core.instance import Instance
 from locroute.core.text import listed

@@ -1,11 +1,11 @@
 """Who draws how much from which site, and the cheapest such allocation to given sites."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from locroute.core import Budget, Floats, Ints, kernel
+from locroute.core.caching import cached_property
 from locroute.core.limits import SLACK
 from locroute.facility.problem import FacilityProblem
 from locroute.facility.table import Table

@@ -14,12 +14,12 @@ For `farthest` both are 0, and the question is whether any answer exists within 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from locroute.core import Bools, Floats, InputError, Instance, Ints
+from locroute.core.caching import cached_property
 from locroute.core.checks import non_negative, one_of, positive, whole_number
 from locroute.core.limits import SLACK
 from locroute.core.lookup import sites_in

@@ -4,11 +4,11 @@ import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from locroute.core import Budget, Floats, Ints, Metric, kernel
+from locroute.core.caching import cached_property
 from locroute.core.limits import SLACK
 from locroute.core.metrics.networks import TreeMetric
 

@@ -7,7 +7,7 @@ sum of the widths. A cluster that has reached a site is *served*, and gets no fu
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ import numpy as np
 from locroute.checking.bounds.moats import Moats
 from locroute.checking.bounds.question import distances
 from locroute.core import Bools, Floats, InputError, Instance, Ints
+from locroute.core.caching import cached_property
 from locroute.core.run.certificates import Certificate
 from locroute.core.text import number
 from locroute.lessons.widening import Rim, client_and_width, word_for

@@ -11,7 +11,6 @@ largest earnings, as in `checking/bounds/median.py`, which computes the bound.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from locroute.checking.bounds import proved_by
 from locroute.checking.bounds.median import Medians
 from locroute.checking.bounds.question import Question
 from locroute.core import Floats, InputError, Instance
+from locroute.core.caching import cached_property
 from locroute.core.run.certificates import Certificate
 from locroute.lessons.widening import Rim, client_and_width, word_for
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from locroute.core import Bools, Floats, InputError, Instance, Ints
 from locroute.core.arrays import first_true
+from locroute.core.caching import cached_property
 from locroute.core.checks import non_negative, whole_number
 from locroute.core.limits import SLACK
 from locroute.core.metrics.resolution import resolution_of

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from locroute.core import Floats, InputError, Instance, Ints, Metric, Trace
+from locroute.core.caching import cached_property
 from locroute.core.checks import non_negative
 from locroute.core.limits import SLACK
 from locroute.core.messages import Message, Part, Setting

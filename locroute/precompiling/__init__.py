@@ -17,7 +17,6 @@ from locroute.core.run.cores import every_core
 
 ROUTES, EVERYTHING = "routes", "everything"  # What a child can be told to compile.
 
-_SECOND = 10  # The niceness of a child whose kernels are needed after our own.
 _SEARCH = PACKAGE / "vrp" / "search" / "moves.py"
 
 
@@ -70,10 +69,9 @@ def _start(task: str) -> "subprocess.Popen[bytes] | None":
         )
     except OSError:
         return None  # Each kernel is still compiled when it is first called.
-    if sys.platform != "win32":
+    if task == EVERYTHING and sys.platform != "win32":
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, child.pid, IDLE if task == EVERYTHING else _SECOND)
-            if task == EVERYTHING and sys.platform == "linux":
-                # It then gives way at once, even to background work.
+            os.setpriority(os.PRIO_PROCESS, child.pid, IDLE)
+            if sys.platform == "linux":  # It then gives way at once, even to background work.
                 os.sched_setscheduler(child.pid, os.SCHED_IDLE, os.sched_param(0))
     return child

@@ -1,6 +1,7 @@
 """The child process. It compiles kernels by solving small instances."""
 
 import gc
+import os
 import sys
 from contextlib import suppress
 from typing import Any
@@ -13,12 +14,14 @@ from locroute.precompiling import EVERYTHING
 from locroute.routing.problem import RoutingProblem
 from locroute.vrp.bounds.strongest import lower_bound
 from locroute.vrp.columns.tree import Tree
+from locroute.vrp.construct.tree_splitting import split_tree
 from locroute.vrp.search.annealing import Annealing
 from locroute.vrp.search.drafts import draft_of, solution_of
 from locroute.vrp.search.params import SearchParams
 from locroute.vrp.search.stops import stops_of
-from locroute.vrp.solution import Tour
+from locroute.vrp.solution import Solution
 
+_GIVE_WAY = 10
 _POINTS = 30
 _SIZES = (150, _POINTS, 9)  # Each size takes other paths, from the longest search to a proof.
 _MANY = 250  # On long trips, so many get the bound by regions.
@@ -53,11 +56,16 @@ def _solve_with_capacities() -> None:
         solve("facility-location", instance, objective=objective, time_limit=_SECONDS, **terms)
 
 
-def _search_and_bound() -> None:
-    """The later half of `best` for routes. A trip to each customer stands in for the first half."""
+def _split() -> tuple[RoutingProblem, Solution]:
+    """The paper's trips from any depots, which leaves the swap search to the parent."""
     problem = RoutingProblem.from_instance(generate("uniform", _POINTS), k=3, capacity=5)
-    tours = [Tour(0, (stop,), (1.0,)) for stop in range(problem.k, _POINTS)]
-    first, stops = problem.solution(problem.sites[: problem.k], tours), stops_of(problem, Budget())
+    problem.median_forest.tree(problem.sites[: problem.k])
+    return problem, split_tree(problem, problem.sites[: problem.k]).solution
+
+
+def _search_and_bound(problem: RoutingProblem, first: Solution) -> None:
+    """The later half of `best` for routes."""
+    stops = stops_of(problem, Budget())
     assert stops
     run = Annealing(problem, stops, draft_of(problem, stops, first), SearchParams(), seed=0)
     list(run.cool(_MOVES, 1.0, 0.01, Budget()))
@@ -78,7 +86,10 @@ def _main(task: str) -> None:
         _solve_a_day()
     else:
         gc.disable()  # This process is short-lived, and somebody is waiting for it.
-        _search_and_bound()
+        start = _split()
+        if sys.platform != "win32":
+            os.nice(_GIVE_WAY)  # The parent's kernels are needed sooner, and so is a first map.
+        _search_and_bound(*start)
 
 
 if __name__ == "__main__":

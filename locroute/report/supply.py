@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from locroute.core import Bools, Floats, Instance, Ints, Result
+from locroute.core.caching import cached_property
 from locroute.core.limits import SLACK
 from locroute.core.text import number
 from locroute.core.what_if import under

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from locroute.core import (
     Ints,
     Metric,
 )
+from locroute.core.caching import cached_property
 from locroute.core.metrics.resolution import resolution_of
 from locroute.core.run.certificates import BestCertificate
 from locroute.core.sites import named_sites, require_clients, site_count

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -15,6 +14,7 @@ import pandas as pd
 from locroute.catalog import problem_named
 from locroute.catalog.settling import in_question
 from locroute.core import InputError, Instance, Result
+from locroute.core.caching import cached_property
 from locroute.core.messages import Message, Name
 from locroute.core.text import plural
 from locroute.study import summary

@@ -4,12 +4,12 @@ import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from locroute.core import Budget, Floats, InputError, Instance, Ints
+from locroute.core.caching import cached_property
 from locroute.core.checks import whole_number
 from locroute.core.travel import mean_of_directions
 from locroute.median.problem import MedianProblem

@@ -6,7 +6,6 @@ import sys
 import threading
 import time
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
@@ -22,7 +21,9 @@ THE_REST = (
     "cables.api",
 )
 
-_FIRST_VISIT_SECONDS = 5.0  # The rest waits this long, so that the first page has the interpreter.
+# The rest waits this long, so that the first page has the interpreter.
+_FIRST_VISIT_SECONDS = 5.0
+_FIRST_COMPILE_SECONDS = 25.0
 _PAUSE = 0.1  # Seconds between two imports, in which a waiting page can begin.
 
 
@@ -46,8 +47,11 @@ def _send_every_link_to_the_script() -> None:
 def _prepare() -> None:
     loading.load(*FIRST_PAGE)
     gc.freeze()  # Each full collection would halt every page to look through the libraries.
-    _solve_first_page()
-    time.sleep(_FIRST_VISIT_SECONDS)
+    if precompiling.has_routes():  # Else the visitor must run it, to see its progress.
+        _solve_first_page()
+        time.sleep(_FIRST_VISIT_SECONDS)
+    else:
+        time.sleep(_FIRST_COMPILE_SECONDS)
     for module in THE_REST:
         loading.load(module)
         time.sleep(_PAUSE)
@@ -68,6 +72,4 @@ def _solve_first_page() -> None:
     takes = problem.algorithm(algorithm).keywords
     asked = {name: value for name, value in values.items() if name in takes}
     task = Runs(problem.name, points, algorithm, asked).first()
-    if not precompiling.has_routes():  # Whoever waits for a shared answer sees no progress.
-        task = replace(task, shortcut=None)
     jobs.Job(task, visitor="the server").wait(threading.TIMEOUT_MAX)

@@ -13,7 +13,6 @@ points have time windows: see `core/day.py` and `shifts.py`.
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -21,6 +20,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from locroute.core import Bools, Budget, Floats, InputError, Instance, Ints, Metric
+from locroute.core.caching import cached_property
 from locroute.core.checks import positive
 from locroute.core.day import Day
 from locroute.core.limits import MAX_POINTS, SLACK

@@ -1,7 +1,6 @@
 """Simulated annealing of sites and cables together, under a budget."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from locroute.cables.problem import CableProblem
 from locroute.cables.solution import Solution, flows_to_roots, shortest_path_forest
 from locroute.cables.steps import Improved
 from locroute.core import Budget, Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.claims import proves
 from locroute.core.limits import SLACK
 from locroute.core.metrics.networks import TreeMetric

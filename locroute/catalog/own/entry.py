@@ -4,7 +4,6 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,6 +12,7 @@ from locroute.catalog.own.places import code_of
 from locroute.catalog.parameters import PARAMETERS
 from locroute.catalog.settling import in_question
 from locroute.core import InputError
+from locroute.core.caching import cached_property
 
 OFFERED = ("time_limit", "budget", "baseline")  # `solve` gives these to a function that asks.
 

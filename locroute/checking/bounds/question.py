@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from scipy.spatial.distance import cdist
 from locroute.checking.bounds.reading import Numbers
 from locroute.checking.common import points, require
 from locroute.core import Floats, Instance, Ints, Metric
+from locroute.core.caching import cached_property
 from locroute.core.metrics.networks import TreeMetric, adjacency
 from locroute.core.metrics.space import EARTH_RADIUS_KM
 from locroute.core.metrics.symmetric import PointMetric, rounded

@@ -1,12 +1,11 @@
 """Distances that differ by direction, or that leave some pairs of points with no route."""
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
 from locroute.core.arrays import Bools, Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.limits import SLACK
 from locroute.core.metrics.symmetric import MAX_CUBIC_POINTS, MatrixMetric, Metric, floyd_warshall
 

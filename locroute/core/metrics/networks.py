@@ -1,12 +1,11 @@
 """Distances that run along the links of a graph or a tree."""
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
 from locroute.core.arrays import Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.jit.compiling import kernel
 from locroute.core.limits import check_size
 from locroute.core.metrics.symmetric import MatrixMetric, Metric, PointMetric

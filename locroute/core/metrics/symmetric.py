@@ -2,13 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from locroute.core.arrays import Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.checks import one_of
 from locroute.core.jit.compiling import kernel
 from locroute.core.limits import SLACK, check_size

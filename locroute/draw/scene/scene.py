@@ -6,13 +6,13 @@ little more than its changes, and any frame can be drawn without the ones before
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from locroute.core import Floats, Instance, Ints
+from locroute.core.caching import cached_property
 from locroute.core.metrics.networks import Network
 from locroute.core.metrics.symmetric import PointMetric
 from locroute.core.text import number

@@ -7,13 +7,13 @@ discs has a trace for each look, and all of them bear the layer's name.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from plotly.colors import hex_to_rgb
 
 from locroute.core import Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.day import Day
 from locroute.core.text import number
 from locroute.draw.scene.colours import HUES, INK, PAPER, SHADES, shade

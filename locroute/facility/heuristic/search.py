@@ -1,11 +1,11 @@
 """The search over sets of sites, for one linear objective. It offers all that it finds."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from locroute.core import Budget, Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.facility.allocation import Allocation, allocate
 from locroute.facility.heuristic.packing import pack
 from locroute.facility.heuristic.regions import has_regions, improve_regions

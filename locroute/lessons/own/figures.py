@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from locroute.catalog import problem_named, solve
 from locroute.catalog.settling import taken_by
 from locroute.core import Infeasible, InputError, Instance, Result
+from locroute.core.caching import cached_property
 from locroute.core.checks import one_of
 from locroute.core.text import listed, number
 from locroute.lessons.own.front_matter import Mistake

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from locroute.core import Budget, Floats, InputError, Instance, Ints
+from locroute.core.caching import cached_property
 from locroute.core.highs.program import Program, ProgramResult
 from locroute.graphs.linkage import cheapest_roots
 from locroute.matroid.matroids.polytope import NEARLY

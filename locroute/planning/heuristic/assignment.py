@@ -1,10 +1,9 @@
 """The depot whose trips visit each stop: a generalised assignment, made greedily by regret."""
 
-from functools import cached_property
-
 import numpy as np
 
 from locroute.core import Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.limits import SLACK
 from locroute.graphs.bundling import rooted_forest
 from locroute.graphs.spanning import spanning_tree

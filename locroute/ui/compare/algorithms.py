@@ -56,7 +56,7 @@ def _with_checked_bounds(answers: dict[str, Solved]) -> dict[str, Solved]:
             result = with_best_bound(solved.result, results)
             if result is not solved.result:
                 solved = replace(solved, result=result)
-            checked[name] = solved if cancel.is_set() else solved.checked()
+            checked[name] = solved if cancel.is_set() else solved.checked
         return checked
 
     task = jobs.Task(tuple(answers.values()), check, queues.CHECKING)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import streamlit as st
@@ -10,6 +9,7 @@ import streamlit as st
 from locroute.catalog import Algorithm, Parameter
 from locroute.catalog.entries import DAY_GROUP
 from locroute.core import InputError
+from locroute.core.caching import cached_property
 from locroute.core.day import is_a_day
 from locroute.core.limits import MAX_MAGNITUDE
 from locroute.core.messages import Message, Setting

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,6 +13,7 @@ import streamlit as st
 from locroute.catalog import solve
 from locroute.checking.bounds import with_checked_bound
 from locroute.core import Instance, Progress, Result
+from locroute.core.caching import cached_property
 from locroute.core.run.budget import DEFAULT_TIME_LIMIT
 from locroute.draw.proofs.chapter import scene_with_proof
 from locroute.report.verdict import has_proof_chapter
@@ -43,17 +44,13 @@ class Solved:
     def film(self) -> Film:
         return Film(scene_with_proof(self.instance, self.result))
 
+    @cached_property
     def checked(self) -> "Solved":
-        """This, with its certificate checked. The first call may take seconds.
-
-        It is no `cached_property`, for which all visitors would share one lock before Python 3.12.
-        """
-        if "_checked" not in vars(self):
-            solved = replace(self, result=with_checked_bound(self.instance, self.result))
-            is_alike = has_proof_chapter(solved.result) == has_proof_chapter(self.result)
-            vars(solved)["film"] = self.film if is_alike else solved.film
-            vars(self)["_checked"] = solved
-        return vars(self)["_checked"]
+        """This, with its certificate checked, which may take seconds."""
+        solved = replace(self, result=with_checked_bound(self.instance, self.result))
+        is_alike = has_proof_chapter(solved.result) == has_proof_chapter(self.result)
+        vars(solved)["film"] = self.film if is_alike else solved.film
+        return solved
 
 
 def _answers(size: int) -> Answers[Solved]:
@@ -115,7 +112,7 @@ def shown() -> dict[str, Solved]:
 
 def start_check(solved: Solved) -> jobs.Job[Solved]:
     """The job that checks an answer's lower bound."""
-    task = jobs.Task(solved, lambda cancel, progress: solved.checked(), queues.CHECKING)
+    task = jobs.Task(solved, lambda cancel, progress: solved.checked, queues.CHECKING)
     return jobs.start("check", task, wait=False)
 
 

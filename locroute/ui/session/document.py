@@ -8,11 +8,11 @@ from __future__ import annotations
 import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from locroute.catalog import problem_named
 from locroute.core import Instance
+from locroute.core.caching import cached_property
 from locroute.instances.addresses import Address
 from locroute.instances.packing import packed, unpacked
 from locroute.ui.session.choices import Choices

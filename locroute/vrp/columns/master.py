@@ -24,13 +24,13 @@ customers' duals are *repaired*, which is to lower them, until it finds none.
 
 import copy
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from locroute.core import Bools, Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.products import dot
 from locroute.vrp.bounds.master import Depots, cheapest_set
 from locroute.vrp.columns.ascent import LinearProgram, ascend

@@ -5,12 +5,12 @@ Every limit is a little looser than `verify` takes it, so no answer is lost to r
 """
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from locroute.core import Floats
+from locroute.core.caching import cached_property
 from locroute.core.day import ANY_DEPOT, TypeRules
 from locroute.vrp.model import LOOSE, Model
 

@@ -1,12 +1,12 @@
 """The master's rows, and the entries that its columns have in them. `master.py` has the program."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from locroute.core import Bools, Floats, kernel
+from locroute.core.caching import cached_property
 from locroute.vrp.bounds.master import Depots
 from locroute.vrp.columns.cuts import Cuts
 from locroute.vrp.columns.network import Network

@@ -1,9 +1,9 @@
 """The tuning of the annealing."""
 
 from dataclasses import asdict, dataclass, fields
-from functools import cached_property
 
 from locroute.core.arrays import Row, new_row, record_of
+from locroute.core.caching import cached_property
 
 
 @dataclass(frozen=True, kw_only=True)

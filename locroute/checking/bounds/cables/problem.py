@@ -4,7 +4,6 @@ The bounds let every demand split. That can only lower the optimum, so they hold
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -12,6 +11,7 @@ from scipy.sparse import csgraph
 from locroute.checking.bounds.question import Question, distances
 from locroute.checking.common import require
 from locroute.core import Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.limits import SLACK
 from locroute.core.metrics.networks import is_metric_by_construction
 from locroute.core.run.certificates import MAX_CABLE_PATH_POINTS, MAX_PRICED_POINTS

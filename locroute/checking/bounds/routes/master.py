@@ -15,7 +15,6 @@ room, so together they save no more than it earns. Hence
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from locroute.checking.bounds.question import certain
 from locroute.checking.bounds.reading import Numbers
 from locroute.checking.bounds.routes.model import LOOSE, Routes
 from locroute.core import Floats, Ints
+from locroute.core.caching import cached_property
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ depot counts as a trip of length 0. Every limit is as loose as `verify` takes it
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from locroute.checking.bounds.question import Question, distances
 from locroute.checking.common import require
 from locroute.core import Bools, Floats, Ints
+from locroute.core.caching import cached_property
 from locroute.core.day import Day, day_of
 from locroute.core.limits import SLACK
 from locroute.core.lookup import sites_in

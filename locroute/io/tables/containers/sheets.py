@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from locroute.core import Bools, InputError
+from locroute.core.caching import cached_property
 
 _CONTROLS = "".join(map(chr, [*range(1, 32), 127]))
 PADDING = f" {_CONTROLS}\u00a0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"

@@ -6,13 +6,13 @@ in only one way then tell which way the others are meant.
 
 import re
 from collections.abc import Collection, Sequence
-from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from locroute.core import Bools, Floats, InputError
+from locroute.core.caching import cached_property
 from locroute.core.limits import MAX_MAGNITUDE
 
 MARKS = {".": "point", ",": "comma"}

@@ -21,8 +21,6 @@ reduced cost, that leaves
                 +  min over the allowed sets S of  Σ over S of (opening(s) − earnings(s)).
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from locroute.checking.bounds.question import ROUNDING_ERROR, certain
@@ -32,6 +30,7 @@ from locroute.checking.bounds.routes.model import Routes
 from locroute.checking.bounds.routes.trips.cuts import CapacityCuts, SubsetRows
 from locroute.checking.bounds.routes.trips.fleet import Fleet
 from locroute.core import Bools, Floats, Ints
+from locroute.core.caching import cached_property
 
 
 class Prices:
