@@ -116,7 +116,7 @@ class _Tab:
             case "bidi_component":
                 self._map, data = element.bidi_component.id, json.loads(element.bidi_component.json)
                 settings = json.loads(data["scene"])["facts"].get("settings", {})
-                if not data["options"]["stale"]:
+                if not json.loads(data["options"])["stale"]:
                     self._seen |= {f"map {k}" for name, k in settings.items() if "(k)" in name}
             case "exception" | "alert":
                 self.faults += 1

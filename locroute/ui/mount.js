@@ -103,8 +103,9 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (held.view !== data.view) player.map.sight = null;
   const scene = held.token === data.token ? player.scene : JSON.parse(data.scene);
   Object.assign(held, { view: data.view, token: data.token });
-  const redraws = player.keep.configure(data.options.kept, held.send) && scene === player.scene;
-  player.load(scene, { ...data.options, view: data.view }, held.send);
+  const options = JSON.parse(data.options);
+  const redraws = player.keep.configure(options.kept, held.send) && scene === player.scene;
+  player.load(scene, { ...options, view: data.view }, held.send);
   if (redraws) player.show(player.frame);
-  if (data.options.linked) (held.addressed ??= new Addressed(player)).open();
+  if (options.linked) (held.addressed ??= new Addressed(player)).open();
 }

@@ -84,7 +84,7 @@ def show(
             "token": film.token,
             "refines": refines and refines.token,
             "view": view or film.token,
-            "options": options,
+            "options": json.dumps(options),  # For a dict, Streamlit would load pandas.
             "stamp": _stamp(key, (film.token, view, options, answered)),
             "answered": answered,
             "plotly": _plotly_address(),

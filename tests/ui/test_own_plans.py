@@ -227,7 +227,7 @@ def test_kept_plans_stand_in_one_table_with_today():
     ]
     assert alike["Vehicle capacity (Q)"] == "3"
 
-    under = app.session_state["stand-in.map"][1]["options"]["kept"]
+    under = json.loads(app.session_state["stand-in.map"][1]["options"])["kept"]
     assert (under["count"], under["plan"]["name"]) == (2, "Plan 2")
     for label in "Open it", "Forget it":
         app.session_state["visitor"].under = 1
