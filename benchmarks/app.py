@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,7 @@ _BARE_FLAGS = (
 
 _CHART_DRAWN = "document.querySelector('.scatterlayer .point')"
 _POINTS_DRAWN = "document.querySelector('.lr-player')?.player.map.shown.length"
+_STOPPED = "document.querySelector('.lr-verdict')?.textContent.includes('stopped on request')"
 _TRIPS_DRAWN = """document.querySelector('.lr-player')
   ?.player.map.shown.some(({layer}) => layer.title === 'Trips')"""
 
@@ -213,14 +214,11 @@ def classroom() -> None:
         for student in students:
             student.due = time.monotonic() + student.random.uniform(*THINKING_SECONDS)
         for part in range(5):
-            analyst.page.goto(address + LARGE_RUN.format(part))
-            until = time.monotonic() + MINUTES * 12
-            while time.monotonic() < until:
-                for student in students:
-                    student.act(time.monotonic())
-                time.sleep(0.2)
+            analyst.page.goto(address + LARGE_RUN.format(part), wait_until="commit")
+            for _ in _turns(students, MINUTES * 12):
+                pass
             memory.append(app.memory_info().rss / 1e6)
-            stops.append(_seconds_to_stop(analyst))
+            stops.append(_seconds_to_stop(analyst, students))
 
         time.sleep(5)
         for student in students:
@@ -238,10 +236,22 @@ def classroom() -> None:
     target("closing a tab ends its job", f"{busy:.0f}% of a core 25 s later", busy < 10)
 
 
-def _seconds_to_stop(analyst: Visitor) -> float:
+def _turns(students: list[_Student], seconds: float) -> Iterator[None]:
+    """If the students had to wait for the driver, they would then all act at the same moment."""
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        for student in students:
+            student.act(time.monotonic())
+        time.sleep(0.2)
+        yield
+
+
+def _seconds_to_stop(analyst: Visitor, students: list[_Student]) -> float:
     analyst.page.get_by_role("button", name="Stop").click()
     began = time.perf_counter()
-    analyst.page.get_by_text("stopped on request").wait_for()
+    for _ in _turns(students, 60):
+        if analyst.page.evaluate(_STOPPED):
+            break
     return time.perf_counter() - began
 
 

@@ -13,6 +13,8 @@ from importlib import import_module
 
 DRAWING_SECONDS = 0.8  # About what a browser takes to draw a page with a map.
 
+visited = threading.Event()  # Whether any page has begun to run.
+
 _changed = threading.Condition()
 _page_runs: set[object] = set()
 
@@ -33,6 +35,7 @@ def pause_for_the_first_map() -> None:
 
 @contextmanager
 def page_run() -> Iterator[None]:
+    visited.set()
     with _changed:
         _page_runs.add(token := object())
     try:

@@ -46,7 +46,6 @@ def _send_every_link_to_the_script() -> None:
 
 def _prepare() -> None:
     loading.load(*FIRST_PAGE)
-    gc.freeze()  # Each full collection would halt every page to look through the libraries.
     if precompiling.has_routes():  # Else the visitor must run it, to see its progress.
         _solve_first_page()
         time.sleep(_FIRST_VISIT_SECONDS)
@@ -55,6 +54,9 @@ def _prepare() -> None:
     for module in THE_REST:
         loading.load(module)
         time.sleep(_PAUSE)
+    # Each full collection halts every page to look through the libraries, unless they are frozen.
+    if not loading.visited.is_set():  # A frozen session would keep its visitor's points for ever.
+        gc.freeze()
     precompiling.everything_while_idle()
 
 
