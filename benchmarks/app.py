@@ -38,9 +38,19 @@ _BARE_FLAGS = (
     *("--browser.gatherUsageStats=false", "--server.port"),
 )
 
+# The page notes when each condition first holds, so that the driver's own delays do not count.
+_NOTE_TIMES = """(conditions) => {
+  const times = conditions.map(() => null);
+  setInterval(() => {
+    conditions.forEach((holds, place) => (times[place] ??= holds() ? Date.now() : null));
+    if (times.every(Boolean)) window.times = times;
+  }, 20);
+}"""
+
 _CHART_DRAWN = "document.querySelector('.scatterlayer .point')"
 _POINTS_DRAWN = "document.querySelector('.lr-player')?.player.map.shown.length"
-_STOPPED = "document.querySelector('.lr-verdict')?.textContent.includes('stopped on request')"
+_VERDICT = "document.querySelector('.lr-verdict')"
+_STOPPED = f"{_VERDICT}?.textContent.includes('stopped on request')"
 _TRIPS_DRAWN = """document.querySelector('.lr-player')
   ?.player.map.shown.some(({layer}) => layer.title === 'Trips')"""
 
@@ -107,7 +117,7 @@ def _start_bare(browser: Browser) -> float:
 
 
 def _start_app(browser: Browser, **settings: str) -> list[float]:
-    marks = [_POINTS_DRAWN, _TRIPS_DRAWN, "document.querySelector('.lr-verdict')"]
+    marks = [_POINTS_DRAWN, _TRIPS_DRAWN, f"{_TRIPS_DRAWN} && {_VERDICT}"]
     return _seconds_until(browser, marks, settings=settings)
 
 
@@ -115,16 +125,15 @@ def _seconds_until(
     browser: Browser, marks: list[str], *arguments: Any, **options: Any
 ) -> list[float]:
     """From starting a server until each of these JavaScript conditions holds on its page."""
-    seconds = []
+    conditions = ", ".join(f"() => {mark}" for mark in marks)
     with new_window(browser) as window:
         page = window.new_page()
-        began = time.perf_counter()
+        page.add_init_script(f"({_NOTE_TIMES})([{conditions}])")
+        began = time.time()
         with server(*arguments, **options) as (address, _):
             page.goto(address, wait_until="commit")
-            for mark in marks:
-                page.wait_for_function(f"Boolean({mark})", polling=30, timeout=PATIENCE_MS)
-                seconds.append(time.perf_counter() - began)
-    return seconds
+            times = page.wait_for_function("window.times", polling=200, timeout=PATIENCE_MS)
+            return [at / 1000 - began for at in times.json_value()]
 
 
 def server(*arguments: Any, settings: Mapping[str, str] | None = None, **options: Any) -> Any:

@@ -113,7 +113,7 @@ class _Tab:
                 self._seen.add("verdict")
             case "html" if 'lr-ready"' in element.html.body:
                 self._seen.add("ready")
-            case "bidi_component":
+            case "bidi_component" if element.bidi_component.component_name == "player":
                 self._map, data = element.bidi_component.id, json.loads(element.bidi_component.json)
                 settings = json.loads(data["scene"])["facts"].get("settings", {})
                 if not json.loads(data["options"])["stale"]:
