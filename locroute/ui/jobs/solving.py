@@ -4,6 +4,7 @@ import json
 import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -31,6 +32,9 @@ MAX_TIME_LIMIT = 600.0
 QUICK_TIME_LIMIT = 1.0
 _SHARED_ANSWERS, _OWN_ANSWERS = 64, 16
 _IDLE_PORTION = 0.2  # A run that had no processor for more of its time than this was starved.
+
+# Drawing needs the interpreter throughout, so small answers are ready sooner one after the other.
+_drawing = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +142,8 @@ def work_of(
             provisional=cut and first,
         )
         if not cancel.is_set():  # After that, it is wanted either at once or not at all.
-            _ = solved.film  # Drawn here, where it does not hold up the page.
+            with _drawing if len(instance) <= queues.SMALL_POINTS else nullcontext():
+                _ = solved.film  # Drawn here, where it does not hold up the page.
         return solved
 
     return work
