@@ -33,7 +33,8 @@ QUICK_TIME_LIMIT = 1.0
 _SHARED_ANSWERS, _OWN_ANSWERS = 64, 16
 _IDLE_PORTION = 0.2  # A run that had no processor for more of its time than this was starved.
 
-# Drawing needs the interpreter throughout, so small answers are ready sooner one after the other.
+# Drawing needs the interpreter throughout, so small first answers are ready sooner one by one.
+# No job of low priority takes this lock: it would keep them waiting.
 _drawing = threading.Lock()
 
 
@@ -142,7 +143,7 @@ def work_of(
             provisional=cut and first,
         )
         if not cancel.is_set():  # After that, it is wanted either at once or not at all.
-            with _drawing if len(instance) <= queues.SMALL_POINTS else nullcontext():
+            with _drawing if first and len(instance) <= queues.SMALL_POINTS else nullcontext():
                 _ = solved.film  # Drawn here, where it does not hold up the page.
         return solved
 
