@@ -32,7 +32,7 @@ _PREVIEW_SECONDS = 2.0
 _PATIENCE = 3.0  # Seconds for a quick answer. Showing its progress would draw the page twice.
 _POLL = 1.0
 
-_FIRST_TRIPS = "The first trips. The search shortens them once it is compiled."
+_FIRST_TRIPS = "The first trips. The run goes on once the rest of the solver is compiled."
 
 
 class Picture(NamedTuple):
