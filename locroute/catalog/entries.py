@@ -50,7 +50,7 @@ class Algorithm:
     run: Callable[..., Any]
     summary: str  # One or two sentences on what it does.
     guarantee: str = ""  # The factor and its conditions, in words. Each result states its own.
-    max_points: int = MAX_POINTS  # From measurement: see docs/performance.md.
+    max_points: int = MAX_POINTS  # From the benchmark `sizes.growing`.
     # Any other reason not to try this instance with these parameters, as a clause.
     other_refusal: Callable[[Instance, Mapping[str, Any]], str | None] | None = None
     terms: Callable[..., Any] | None = None  # What `run` hands its `**keywords` to, if it has any.
