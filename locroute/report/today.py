@@ -11,7 +11,6 @@ from locroute.report.supply import Supply
 _PARTS = {
     "opening": "Opening",
     "trips": "Sending out trips",
-    "travel": "Driving",
     "vehicles": "Using vehicles",
     "time": "Working time",
 }

@@ -282,7 +282,7 @@ def test_the_verdict_counts_vehicles_and_owns_up_to_a_weak_bound():
     result = evaluate(PLAN, STREET, {"trips": [trip("Wa"), trip("Wb"), trip("Ec")]})
     figures = {figure.name: figure[1:3] for figure in verdict(STREET, result)}
     assert figures["Vehicles"] == ("3 of 3", "2 × van and 1 × lorry, on 3 trips")
-    assert figures["Cost"][1] == "travel 120 + vehicles 70 + time 45"
+    assert figures["Cost"][1] == "driving 120 + vehicles 70 + time 45"
     weak = replace(result, details={"unbounded_limits": ["the time windows", "the shift"]})
     remarks = [figure.remark for figure in verdict(STREET, weak)]
     assert "the time windows and the shift, so the gap overstates" in remarks

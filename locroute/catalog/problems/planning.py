@@ -70,6 +70,7 @@ PROBLEMS: tuple[Problem, ...] = (
             "Costs and depots": ("trip_cost", "distance_cost", "depot_capacity", "k"),
             "Driving time": ("speed", "service_time"),
         },
+        part_names={"travel": "driving"},
         family="planning",
         page="routes",
         site="depot",

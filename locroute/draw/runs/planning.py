@@ -78,8 +78,8 @@ FLOW_SITES = Layer("marks", "", INK, 15, hollow=True, hidden=True, fleeting=True
 FLOW_RAYS = Layer("lines", "", INK, 1, hidden=True, fleeting=True, map_only=True)
 TREE_SITES = Layer("marks", "", INK, 13, "square", hollow=True, hidden=True, fleeting=True)
 
-_COST = "Depots + trips + driving"
-_COST_WITH_A_FLEET = "Depots + trips + driving + vehicles + time"
+_COST = "Opening + trips + driving"
+_COST_WITH_A_FLEET = "Opening + trips + driving + vehicles + time"
 
 
 def scene_of(instance: Instance, result: Result) -> Scene:
@@ -152,7 +152,7 @@ def _draw_splitting(scene: Scene, result: Result, day: Day | None) -> None:
         f"tree at most the optimum. Twice each pays for all: the factor is 2 × {GREEDY_FACTOR} + 2."
     )
     spent = [
-        Entry("Depots", "", priced.opening, lights=(layers.OPEN,)),
+        Entry("Opening", "", priced.opening, lights=(layers.OPEN,)),
         Entry("driving", "", priced.driving, lights=DRIVEN),
     ]
     allowed = [
