@@ -124,8 +124,9 @@ def planner(visitor: Visitor) -> None:
     shoot(visitor, "planner-data")
 
     visitor.click("Depot planning").type("Vehicle capacity (Q)", 18).type("Longest trip (hours)", 9)
-    visitor.click("Costs and depots").type("Cost of a trip", 120).click("Costs and depots")
-    visitor.click("Driving time").type("Time at a stop (minutes)", 20).click("Driving time")
+    visitor.click("Costs and depots").type("Cost of a trip", 120)
+    visitor.click("Driving time").type("Time at a stop (minutes)", 20)
+    visitor.click("Driving time").click("Costs and depots")  # A closing fold moves those below it.
     page.get_by_test_id("stSidebarContent").evaluate("sidebar => sidebar.scrollTo(0, 0)")
     shoot(visitor, "planner-plan")
     page.locator(".lr-row").filter(has_text="Trip 1").first.click()
