@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -224,8 +224,9 @@ def classroom() -> None:
             student.due = time.monotonic() + student.random.uniform(*THINKING_SECONDS)
         for part in range(5):
             analyst.page.goto(address + LARGE_RUN.format(part), wait_until="commit")
-            for _ in _turns(students, MINUTES * 12):
-                pass
+            until = time.monotonic() + MINUTES * 12
+            while time.monotonic() < until:
+                _take_turns(students)
             memory.append(app.memory_info().rss / 1e6)
             stops.append(_seconds_to_stop(analyst, students))
 
@@ -245,23 +246,21 @@ def classroom() -> None:
     target("closing a tab ends its job", f"{busy:.0f}% of a core 25 s later", busy < 10)
 
 
-def _turns(students: list[_Student], seconds: float) -> Iterator[None]:
-    """If the students had to wait for the driver, they would then all act at the same moment."""
-    until = time.monotonic() + seconds
-    while time.monotonic() < until:
-        for student in students:
-            student.act(time.monotonic())
-        time.sleep(0.2)
-        yield
+def _take_turns(students: list[_Student]) -> None:
+    for student in students:
+        student.act(time.monotonic())
+    time.sleep(0.2)
 
 
 def _seconds_to_stop(analyst: Visitor, students: list[_Student]) -> float:
+    """The students go on meanwhile. Otherwise they would all act at the same moment afterwards."""
     analyst.page.get_by_role("button", name="Stop").click()
     began = time.perf_counter()
-    for _ in _turns(students, 60):
+    while time.perf_counter() - began < PATIENCE_MS / 1000:
+        _take_turns(students)
         if analyst.page.evaluate(_STOPPED):
-            break
-    return time.perf_counter() - began
+            return time.perf_counter() - began
+    raise TimeoutError("Stop did not end the large run.")
 
 
 def _report(students: list[_Student], memory: list[float], stops: list[float]) -> None:
